@@ -1,0 +1,1 @@
+"""Life data, test plans, fits and their limits."""

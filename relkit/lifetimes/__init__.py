@@ -1,0 +1,1 @@
+"""The `Lifetime` class, its families, conversions and combinations."""

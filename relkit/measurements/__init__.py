@@ -1,0 +1,1 @@
+"""Summaries, uncertainty, checks of assumptions and regression."""

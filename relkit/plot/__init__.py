@@ -1,0 +1,6 @@
+"""Figures. Each function takes `ax=None` and returns the axes it drew on."""
+
+import lazy_loader as _lazy_loader
+
+# The public names are listed in __init__.pyi, and each loads on first use.
+__getattr__, __dir__, __all__ = _lazy_loader.attach_stub(__name__, __file__)

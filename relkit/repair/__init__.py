@@ -1,0 +1,1 @@
+"""Markov models, availability and missions."""

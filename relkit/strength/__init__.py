@@ -1,0 +1,1 @@
+"""Weakest-link theory and the size effect."""

@@ -1,0 +1,1 @@
+"""Block diagrams, networks, fault and event trees, dependence and standby."""
