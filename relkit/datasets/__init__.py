@@ -1,1 +1,33 @@
-"""Data shipped with the course."""
+"""The data that the course uses, each set with its credit. `catalogue()` lists them."""
+
+from relkit.datasets._loaders import (
+    air_conditioning,
+    capacitors,
+    copper_resistance,
+    dynamo_load,
+    generator_fans,
+    headlamp_bulbs,
+    insulating_fluid,
+    motor_insulation,
+    turbine_cracks,
+    valve_seats,
+    weibull_sample,
+)
+from relkit.datasets._shelf import catalogue, credit, path
+
+__all__ = [
+    "air_conditioning",
+    "capacitors",
+    "catalogue",
+    "copper_resistance",
+    "credit",
+    "dynamo_load",
+    "generator_fans",
+    "headlamp_bulbs",
+    "insulating_fluid",
+    "motor_insulation",
+    "path",
+    "turbine_cracks",
+    "valve_seats",
+    "weibull_sample",
+]
