@@ -27,7 +27,7 @@ def _frame(name: str) -> pd.DataFrame:
 
     from relkit.datasets._credited import CreditedFrame
 
-    frame = CreditedFrame(pd.read_csv(path(name), float_precision="round_trip"))
+    frame = CreditedFrame(pd.read_csv(path(name)))
     frame.attrs["credit"] = source_line(name)
     return frame
 
