@@ -1,0 +1,112 @@
+"""The random numbers of an exercise, the same on every machine."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Iterable, Sequence
+from decimal import Decimal
+from typing import Any, TypeVar
+
+from relkit.errors import RelkitError
+
+T = TypeVar("T")
+_FRACTIONS = 2**32
+
+
+class Redraw(Exception):
+    """These numbers make a poor exercise, so the next ones should be tried."""
+
+
+class Draw:
+    """Gives an exercise its numbers: the defaults without a seed, others with one.
+
+    The stream is SHA-256 of the exercise's id, the seed and a counter, so it does not
+    depend on the machine or on any library's version.
+
+    >>> rk.exercises.Draw("02-valve").number(500, 5000, step=100, default=1000)
+    1000
+    >>> rk.exercises.Draw("02-valve", seed=7).number(500, 5000, step=100, default=1000)
+    900
+    """
+
+    def __init__(self, id: str, seed: int | str | None = None) -> None:
+        self._seeded = seed is not None
+        self._stream = f"{id}\n{seed}\n"
+        self._history: list[tuple[int, int]] = []
+
+    def choice(self, options: Iterable[T], *, default: T) -> T:
+        """One of the options. The default need not be among them.
+
+        >>> rk.exercises.Draw("x").choice([0.8, 0.9, 0.95], default=0.9)
+        0.9
+        """
+        listed = _ordered(options)
+        return listed[self._index(len(listed))] if self._seeded else default
+
+    def number(self, low: float, high: float, *, step: float = 1, default: float) -> Any:
+        """One of low, low + step, ..., high: an int if low and step are ints.
+
+        >>> rk.exercises.Draw("x").number(1.2, 3.0, step=0.1, default=1.5)
+        1.5
+        """
+        if not (step > 0 and low <= high):
+            raise RelkitError(
+                f"A draw needs low <= high and step > 0, but has {low}, {high} and step {step}."
+            )
+        if not self._seeded:
+            return default
+        # Decimal arithmetic gives 0.3, where floats would print 0.30000000000000004.
+        first, last, stride = (Decimal(str(x)) for x in (low, high, step))
+        value = first + stride * self._index(int((last - first) / stride) + 1)
+        return int(value) if isinstance(low, int) and isinstance(step, int) else float(value)
+
+    def subset(self, options: Iterable[T], size: int, *, default: Sequence[T]) -> list[T]:
+        """`size` different options in random order. Taking all of them shuffles them.
+
+        >>> sorted(rk.exercises.Draw("x", seed=1).subset("CAB", 3, default="ABC"))
+        ['A', 'B', 'C']
+        """
+        left = _ordered(options)
+        if not 0 <= size <= len(left):
+            raise RelkitError(f"Cannot draw {size} different options out of {len(left)}.")
+        if not self._seeded:
+            return list(default)
+        return [left.pop(self._index(len(left))) for _ in range(size)]
+
+    def sample(
+        self, life: Any, size: int, *, decimals: int = 0, default: Sequence[float] | None = None
+    ) -> list[Any]:
+        """Simulated data from anything with a `quantile` method, rounded as it would be printed.
+
+        With neither a seed nor a default, it gives one fixed sample.
+
+        >>> len(rk.exercises.Draw("x").sample(rk.Weibull(shape=2, scale=500), 8))
+        8
+        """
+        if default is not None and not self._seeded:
+            return list(default)
+        shares = [(self._index(_FRACTIONS) + 0.5) / _FRACTIONS for _ in range(size)]
+        values = [round(float(x), decimals) for x in life.quantile(shares)]
+        return values if decimals > 0 else [int(x) for x in values]
+
+    def require(self, condition: object) -> None:
+        """Start again with other numbers unless the condition holds.
+
+        >>> rk.exercises.Draw("x").require(2 < 3)
+        """
+        if not condition:
+            raise Redraw("a draw.require(...) does not hold")
+
+    def _index(self, count: int) -> int:
+        if count < 1:
+            raise RelkitError("A draw needs at least one option.")
+        text = f"{self._stream}{len(self._history)}"
+        index = int.from_bytes(hashlib.sha256(text.encode()).digest()) % count
+        self._history.append((count, index))
+        return index
+
+
+def _ordered(options: Iterable[T]) -> list[T]:
+    if isinstance(options, set | frozenset):
+        raise RelkitError("Draw from a list, not a set: a set's order differs from run to run.")
+    return list(options)

@@ -1,0 +1,98 @@
+"""What the function of an exercise returns."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, TypeAlias
+
+from relkit.derivation import Derivation, Maths, Step, Table, Text
+from relkit.errors import RelkitError
+from relkit.exercises.answers import Answer, Count, Probability
+from relkit.exercises.draw import Redraw
+from relkit.exercises.formulas import SampledFormula
+from relkit.exercises.key import Key
+
+Block: TypeAlias = str | Text | tuple[str, str] | Step | Table | Derivation
+_NEAREST_TO_ONE = 1e-12
+
+
+@dataclass(frozen=True, kw_only=True)
+class Problem:
+    """One version of an exercise. In every string, `@name` stands for `values[name]`.
+
+    The statement and the solution are a block or a list of blocks. A block is a sentence, a pair
+    (sentence, formula), a `step`, a `Table` or a `Derivation`. `result` is what the solution's own
+    arithmetic reaches. A mistake is a pair (wrong value, sentence), where `@wrong` is that value.
+
+    >>> problem = rk.exercises.Problem(
+    ...     statement="What is the mean life at a rate of @rate per hour?",
+    ...     answer=rk.exercises.Number(rk.Exponential(rate=0.01).mean(), unit="h"),
+    ...     hints=["The hazard is constant."],
+    ...     solution=[("Invert the rate.", "1 / @rate = @mean")],
+    ...     result=1 / 0.01,
+    ...     mistakes=[(69.31, "@wrong is the median.")],
+    ...     values={"rate": 0.01, "mean": 1 / 0.01},
+    ... )
+    """
+
+    statement: Block | list[Block]
+    answer: Answer
+    hints: Sequence[str | Text]
+    solution: Block | list[Block]
+    result: Any
+    mistakes: Sequence[tuple[Any, str | Text]] = ()
+    values: Mapping[str, Any] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        if not isinstance(self.answer, Answer):
+            raise RelkitError(
+                "answer must be a Number, Probability, Count, Formula, SetOf or Choice, "
+                f"but it is {self.answer!r:.60}. Wrap it, as in Number(value, unit='h')."
+            )
+        if isinstance(self.hints, str | Text):
+            raise RelkitError("hints must be a list of sentences, even when there is only one.")
+
+    def _text(self, sentence: str | Text, **more: object) -> Text:
+        return Text(sentence, **{**self.values, **more}) if isinstance(sentence, str) else sentence
+
+    def _steps(self, blocks: Block | list[Block]) -> list[Step]:
+        if isinstance(blocks, list):
+            return [each for block in blocks for each in self._steps(block)]
+        if isinstance(blocks, Derivation):
+            return list(blocks.steps)
+        if isinstance(blocks, Step):
+            return [blocks]
+        if isinstance(blocks, Table):
+            return [Step(Text(""), table=blocks)]
+        if isinstance(blocks, tuple):
+            sentence, formula = blocks
+            return [Step(self._text(sentence), Maths(formula, **self.values))]
+        return [Step(self._text(blocks))]
+
+    def _key(self) -> Key:
+        """The key. Raises `Redraw` if these numbers could not be judged fairly."""
+        answer = self.answer._portable()
+        _require_fair(answer)
+        mistakes = []
+        for value, sentence in self.mistakes:
+            try:
+                wrong = answer._like(value)
+            except RelkitError as error:
+                raise Redraw(f"mistake {len(mistakes) + 1} is unusable ({error})") from None
+            shown = value if isinstance(wrong, SampledFormula) else wrong._show(wrong.value)
+            mistakes.append((wrong, self._text(sentence, wrong=shown)))
+        key = Key(answer, tuple(mistakes))
+        if clash := key._clash():
+            raise Redraw(clash)
+        return key
+
+
+def _require_fair(answer: Answer) -> None:
+    if isinstance(answer, Count) and not isinstance(answer.value, int):
+        raise RelkitError(f"A Count must be a whole number, but it is {answer.value}.")
+    if isinstance(answer, Probability):
+        if not 0 <= answer.value <= 1:
+            raise RelkitError(f"A Probability must lie from 0 to 1, but it is {answer.value}.")
+        if 0 < 1 - answer.value < _NEAREST_TO_ONE:
+            raise Redraw("the probability is too near 1 (ask for its complement)")

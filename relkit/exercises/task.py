@@ -1,0 +1,133 @@
+"""An exercise, and the task that it becomes once its numbers are drawn."""
+
+from __future__ import annotations
+
+import numbers
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from relkit._numbers import check_option
+from relkit.derivation import Derivation, Result, Step, Text, step
+from relkit.errors import RelkitError
+from relkit.exercises.draw import Draw, Redraw
+from relkit.exercises.key import Key, Verdict
+from relkit.exercises.problem import Problem
+
+_DIFFICULTIES = ("easy", "medium", "hard")
+_ATTEMPTS = 100
+
+
+class Task(Result):
+    """An exercise with its numbers. It shows as its statement.
+
+    `answer` is the right answer as a plain value, and `key` is the part that judges.
+
+    >>> task = rk.exercise("05-seal-life", seed=7)
+    >>> task.id, task.difficulty, task.check(task.answer).correct
+    ('05-seal-life', 'easy', True)
+    """
+
+    def __init__(self, exercise: Exercise, problem: Problem) -> None:
+        self.id, self.title, self.difficulty = exercise.id, exercise.title, exercise.difficulty
+        self.answer: Any = problem.answer.value
+        self.key: Key = problem._key()
+        self._problem = problem
+        self._hints_given = 0
+
+    def check(self, response: Any = None) -> Verdict:
+        """Judge your answer. `None` or `...` means that you have none yet.
+
+        >>> rk.exercise("05-seal-life").check(...)
+        No answer yet. Put yours in place of the dots when you are ready.
+        """
+        return self.key.check(response)
+
+    def hint(self) -> Text:
+        """The next hint. After the last, they start again.
+
+        >>> print(rk.exercise("05-seal-life").hint())
+        Hint 1 of 2. ...
+        """
+        hints = self._problem.hints
+        if not hints:
+            return Text("This exercise has no hints. `.solution()` shows the work.")
+        index = self._hints_given % len(hints)
+        self._hints_given += 1
+        last = " If you are still stuck, `.solution()` shows the work." * (index + 1 == len(hints))
+        hint = self._problem._text(hints[index])
+        return Text("**Hint @k of @n.** @hint" + last, k=index + 1, n=len(hints), hint=hint)
+
+    def solution(self) -> Derivation:
+        """The worked solution, with this task's numbers.
+
+        >>> task = rk.exercise("05-seal-life")
+        >>> task.check(task.solution().result).correct
+        True
+        """
+        steps = self._problem._steps(self._problem.solution)
+        return Derivation(Text("Solution: @title", title=self.title), steps, self._problem.result)
+
+    def _view(self) -> Sequence[Step]:
+        return [
+            step("**@title** (@difficulty)", title=self.title, difficulty=self.difficulty),
+            *self._problem._steps(self._problem.statement),
+            step("@instruction", instruction=self.key.answer._instruction()),
+        ]
+
+
+@dataclass(frozen=True)
+class Exercise:
+    """What `define` makes of a function. Call it, with a seed if you like, to get a task."""
+
+    id: str
+    title: str
+    difficulty: str
+    _function: Callable[[Draw], Problem]
+
+    def __call__(self, *, seed: int | str | None = None) -> Task:
+        if isinstance(seed, bool) or not isinstance(seed, numbers.Integral | str | None):
+            raise RelkitError(f"seed must be a whole number or a string, but it is {seed!r:.60}.")
+        return self._task(Draw(self.id, seed))
+
+    def __repr__(self) -> str:
+        return f"Exercise({self.id!r}, {self.title!r}, difficulty={self.difficulty!r})"
+
+    def _task(self, draw: Draw) -> Task:
+        # The stream runs on, so each attempt gets other numbers, and always the same ones.
+        for _ in range(_ATTEMPTS if draw._seeded else 1):
+            try:
+                problem = self._function(draw)
+                if not isinstance(problem, Problem):
+                    raise RelkitError(f"The function of {self.id!r} must return a Problem.")
+                return Task(self, problem)
+            except Redraw as redraw:
+                reason = str(redraw)
+        tried = f"{_ATTEMPTS} draws in a row" if draw._seeded else "its default numbers"
+        raise RelkitError(
+            f"Exercise {self.id!r} does not work with {tried}: {reason}. "
+            "Change its numbers or its mistakes."
+        )
+
+
+def define(
+    id: str, title: str, *, difficulty: str
+) -> Callable[[Callable[[Draw], Problem]], Exercise]:
+    """Make an exercise of a function that takes a `Draw` and returns a `Problem`.
+
+    `difficulty` is "easy", "medium" or "hard".
+
+    >>> from relkit.exercises import Count, Problem, define
+    >>> @define("states", "Counting states", difficulty="easy")
+    ... def states(draw):
+    ...     n = draw.number(3, 9, default=4)
+    ...     return Problem(
+    ...         statement="How many states have @n parts that each work or fail?",
+    ...         answer=Count(2**n), hints=["Each part doubles them."],
+    ...         solution=("Multiply.", "2^@n"), result=2**n, values=locals(),
+    ...     )
+    >>> states().check(16)
+    Correct: 16.
+    """
+    check_option("difficulty", difficulty, _DIFFICULTIES)
+    return lambda function: Exercise(id, title, difficulty, function)
