@@ -1,0 +1,478 @@
+"""The `Lifetime` class: the questions that anything which can fail answers."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from relkit._numbers import (
+    Array,
+    Expr,
+    Seed,
+    Value,
+    check_count,
+    check_finite,
+    check_probability,
+    is_symbolic,
+    plain,
+    to_array,
+    to_sympy,
+)
+from relkit.derivation import Derivation, Text
+from relkit.errors import RelkitError
+from relkit.lifetimes import numeric, symbolic
+
+__all__ = ["Lifetime"]
+
+FUNCTIONS = ("reliability", "failure_probability", "density", "hazard", "cumulative_hazard")
+_BEFORE = dict(zip(FUNCTIONS, (1.0, 0.0, 0.0, 0.0, 0.0), strict=True))
+_AFTER = dict(zip(FUNCTIONS, (0.0, 1.0, 0.0, math.inf, math.inf), strict=True))
+
+
+class Lifetime:
+    """The random time T until something fails.
+
+    Floats and arrays give floats and arrays. SymPy symbols give formulas, which hold for t ≥ 0
+    (for every t where the life can be negative). Exact inputs stay exact.
+
+    >>> life = rk.Weibull(shape=2, scale=100)
+    >>> isinstance(life, rk.Lifetime), round(life.reliability(100), 4)
+    (True, 0.3679)
+    """
+
+    # A subclass gives _cumulative_hazard and _hazard, or else _reliability, _failure_probability
+    # and _density. They get one-dimensional float arrays inside _support, infinity included, with
+    # NumPy's warnings off. Every other hook has a default. To evaluate another life, use its _at.
+
+    _defined_by = "reliability"
+
+    def reliability(self, t: Value) -> Value:
+        """R(t) = P(T > t), the probability of still working at time t.
+
+        >>> round(rk.Exponential(rate=0.001).reliability(1000), 4)
+        0.3679
+        """
+        return self._evaluate("reliability", t)
+
+    def failure_probability(self, t: Value) -> Value:
+        """F(t) = P(T ≤ t), computed directly so that small values keep their digits.
+
+        >>> rk.Exponential(rate=1e-20).failure_probability(1)
+        1e-20
+        """
+        return self._evaluate("failure_probability", t)
+
+    def density(self, t: Value) -> Value:
+        """f(t) = F'(t).
+
+        >>> rk.Exponential(rate=0.5).density(0)
+        0.5
+        """
+        return self._evaluate("density", t)
+
+    def hazard(self, t: Value) -> Value:
+        """λ(t) = f(t)/R(t), the rate of failure among the survivors.
+
+        >>> rk.Weibull(shape=2, scale=10).hazard(5)
+        0.1
+        """
+        return self._evaluate("hazard", t)
+
+    def cumulative_hazard(self, t: Value) -> Value:
+        """Λ(t) = ∫λ dt = -ln R(t).
+
+        >>> rk.Weibull(shape=2, scale=10).cumulative_hazard(5)
+        0.25
+        """
+        return self._evaluate("cumulative_hazard", t)
+
+    def quantile(self, probability: Value) -> Value:
+        """The time by which this share has failed: F(t) = probability.
+
+        >>> round(rk.Exponential(rate=0.001).quantile(0.2), 3)
+        223.144
+        """
+        if self._wants_formula(probability):
+            exact = to_sympy(check_probability("probability", probability))
+            return symbolic.time_at(self, 1 - exact)
+        with np.errstate(all="ignore"):
+            return self._time_at(-np.log1p(-_probabilities("probability", probability)))
+
+    def guaranteed_life(self, reliability: Value) -> Value:
+        """The time that this share survives: R(t) = reliability.
+
+        >>> round(rk.Exponential(rate=0.001).guaranteed_life(0.8), 3)
+        223.144
+        """
+        if self._wants_formula(reliability):
+            return symbolic.time_at(self, to_sympy(check_probability("reliability", reliability)))
+        with np.errstate(all="ignore"):
+            return self._time_at(0.0 - np.log(_probabilities("reliability", reliability)))
+
+    def median(self) -> Value:
+        """The time by which half have failed.
+
+        >>> round(rk.Exponential(rate=1).median(), 4)
+        0.6931
+        """
+        return self.quantile(to_sympy(1) / 2 if self._is_exact else 0.5)
+
+    def moment(self, order: int) -> Value:
+        """E[T^k] = k∫t^(k-1) R(t) dt, for k = order. It is infinite if the integral diverges.
+
+        >>> round(rk.Exponential(rate=0.5).moment(2), 9)
+        8.0
+        """
+        order = check_count("order", order, minimum=1)
+        formula = self._raw_moment_formula(order) if self._is_exact else None
+        return numeric.moment(self, order, 0.0) if formula is None else formula
+
+    def mean(self) -> Value:
+        """The mean time to failure, MTTF = ∫R(t) dt.
+
+        >>> rk.Exponential(rate=0.001).mean()
+        1000.0
+        """
+        return self._statistic("mean")
+
+    def variance(self) -> Value:
+        """E[(T - MTTF)²].
+
+        >>> rk.Exponential(rate=0.001).variance()
+        1000000.0
+        """
+        return self._statistic("variance")
+
+    def standard_deviation(self) -> Value:
+        """σ, the square root of the variance.
+
+        >>> rk.Normal(mu=300, sigma=35).standard_deviation()
+        35.0
+        """
+        variance = self.variance()
+        return variance ** (to_sympy(1) / 2) if is_symbolic(variance) else math.sqrt(variance)
+
+    def coefficient_of_variation(self) -> Value:
+        """σ/MTTF, the scatter as a share of the mean.
+
+        >>> rk.Exponential(rate=0.25).coefficient_of_variation()
+        1.0
+        """
+        mean = self.mean()
+        if mean in (0, math.inf):
+            raise RelkitError(
+                f"The mean is {mean}, so σ/mean does not exist. Compare quantiles instead."
+            )
+        return self.standard_deviation() / mean
+
+    def skewness(self) -> Value:
+        """E[(T - MTTF)³]/σ³. It is positive when the long tail is on the right.
+
+        >>> rk.Exponential(rate=3).skewness()
+        2.0
+        """
+        return self._statistic("skewness")
+
+    def excess_kurtosis(self) -> Value:
+        """E[(T - MTTF)⁴]/σ⁴ - 3, which is 0 for a normal life.
+
+        >>> rk.Exponential(rate=3).excess_kurtosis()
+        6.0
+        """
+        return self._statistic("excess_kurtosis")
+
+    def residual(self, *, age: Value) -> Lifetime:
+        """The life that is left to a unit still working at this age: R(age + t)/R(age).
+
+        >>> round(rk.Weibull(shape=2, scale=100).residual(age=100).median(), 2)
+        30.12
+        """
+        from relkit.lifetimes.residual import Residual
+
+        return Residual(self, check_finite("age", age))
+
+    def conditional_reliability(self, t: Value, *, age: Value) -> Value:
+        """R(age + t)/R(age): the chance that a unit of this age works for a further time t.
+
+        >>> round(rk.Weibull(shape=2, scale=100).conditional_reliability(100, age=100), 4)
+        0.0498
+        """
+        if np.ndim(age) == 0:
+            return self.residual(age=age).reliability(t)
+        one = np.vectorize(lambda t, age: self.residual(age=age).reliability(t), otypes=[float])
+        return one(to_array("t", t), to_array("age", age))
+
+    def mean_residual_life(self, age: Value) -> Value:
+        """∫R(t) dt from this age on, divided by R(age).
+
+        >>> round(rk.Exponential(rate=0.01).mean_residual_life(500), 6)
+        100.0
+        """
+        if np.ndim(age) == 0:
+            return self.residual(age=age).mean()
+        return np.vectorize(self.mean_residual_life, otypes=[float])(to_array("age", age))
+
+    def hazard_class(self) -> str:
+        """How λ(t) moves: "increasing", "decreasing", "constant" or "non-monotonic".
+
+        It is judged from the first time at which failure is possible. Families answer from
+        theory; any other life is checked on a fine grid from F = 1e-15 to R = 1e-300.
+
+        >>> rk.Weibull(shape=0.5, scale=10).hazard_class()
+        'decreasing'
+        """
+        return self._hazard_class()
+
+    def sample(self, size: int, *, rng: Seed = None) -> Array:
+        """Random lives, by solving F(t) = U for uniform U. `rng` is a seed or a generator.
+
+        >>> rk.Weibull(shape=2, scale=100).sample(3, rng=1).shape
+        (3,)
+        """
+        self._require_numbers("Sampling")
+        with np.errstate(all="ignore"):
+            return self._sample(check_count("size", size), np.random.default_rng(rng))
+
+    def explain(self, quantity: str = "functions") -> Derivation:
+        """The steps to all five functions, or to the method named, such as "hazard" or "mean".
+
+        >>> float(rk.Exponential(rate=0.001).explain("mean").result)
+        1000.0
+        """
+        from relkit.lifetimes.explanations import explain
+
+        return explain(self, quantity)
+
+    @staticmethod
+    def from_reliability(expr: Expr, t: Expr) -> Lifetime:
+        """The life with this R(t), a SymPy expression in the symbol t.
+
+        >>> from sympy import exp, abc
+        >>> round(float(rk.Lifetime.from_reliability(exp(-0.001 * abc.t), abc.t).mean()))
+        1000
+        """
+        return _from_formula("reliability", expr, t)
+
+    @staticmethod
+    def from_failure_probability(expr: Expr, t: Expr) -> Lifetime:
+        """The life with this F(t), so that R = 1 - F.
+
+        >>> from sympy.abc import t
+        >>> rk.Lifetime.from_failure_probability(t / (1 + t), t).reliability(3.0)
+        0.25
+        """
+        return _from_formula("failure_probability", expr, t)
+
+    @staticmethod
+    def from_density(expr: Expr, t: Expr) -> Lifetime:
+        """The life with this f(t), so that F = ∫f dt.
+
+        >>> from sympy.abc import t
+        >>> round(rk.Lifetime.from_density(1 / (1 + t) ** 2, t).reliability(3.0), 9)
+        0.25
+        """
+        return _from_formula("density", expr, t)
+
+    @staticmethod
+    def from_hazard(expr: Expr, t: Expr) -> Lifetime:
+        """The life with this λ(t), so that R = exp(-∫λ dt).
+
+        >>> from sympy.abc import t
+        >>> rk.Lifetime.from_hazard(2 * t, t).reliability(t)
+        exp(-t**2)
+        """
+        return _from_formula("hazard", expr, t)
+
+    @staticmethod
+    def from_cumulative_hazard(expr: Expr, t: Expr) -> Lifetime:
+        """The life with this Λ(t), so that R = exp(-Λ).
+
+        >>> from sympy.abc import t
+        >>> rk.Lifetime.from_cumulative_hazard(t**2, t).hazard(t)
+        2*t
+        """
+        return _from_formula("cumulative_hazard", expr, t)
+
+    @staticmethod
+    def from_scipy(distribution: Any) -> Lifetime:
+        """The life that a continuous `scipy.stats` distribution describes.
+
+        >>> from scipy import stats
+        >>> rk.Lifetime.from_scipy(stats.uniform(0, 10)).reliability(2.5)
+        0.75
+        """
+        from relkit.lifetimes.scipy_bridge import from_scipy
+
+        return from_scipy(distribution)
+
+    def to_scipy(self) -> Any:
+        """This life as a frozen `scipy.stats` distribution.
+
+        >>> float(rk.Exponential(rate=0.01).to_scipy().mean())
+        100.0
+        """
+        from relkit.lifetimes.scipy_bridge import to_scipy
+
+        self._require_numbers("A SciPy distribution")
+        return to_scipy(self)
+
+    # What the life is made of
+
+    def _ingredients(self) -> Iterable[Any]:
+        """The parameters and the other lives that this one is built from."""
+        return ()
+
+    @cached_property
+    def _is_exact(self) -> bool:
+        """Whether any parameter is a SymPy object, so that answers should be too."""
+        return any(getattr(x, "_is_exact", False) or is_symbolic(x) for x in self._ingredients())
+
+    @cached_property
+    def _symbols(self) -> frozenset[Expr]:
+        found = (
+            x._symbols if isinstance(x, Lifetime) else getattr(x, "free_symbols", ())
+            for x in self._ingredients()
+        )
+        return frozenset().union(*found)
+
+    @property
+    def _support(self) -> tuple[Value, Value]:
+        """The first and last time at which failure is possible."""
+        return 0, math.inf
+
+    def _breakpoints(self) -> Iterable[float]:
+        """Times inside the support at which the hazard jumps or bends sharply."""
+        return ()
+
+    def _scipy(self) -> Any:
+        """SciPy's own version of this life, if it has one."""
+        return None
+
+    def _as_text(self) -> Text:
+        """The life's name inside a sentence."""
+        return Text("@name", name=repr(self))
+
+    # Numbers
+
+    def _wants_formula(self, argument: Value) -> bool:
+        if is_symbolic(argument):
+            return True
+        if np.ndim(argument) == 0 and self._symbols:
+            return True
+        self._require_numbers("An array of answers")
+        return self._is_exact and isinstance(argument, int)
+
+    def _require_numbers(self, what: str) -> None:
+        if self._symbols:
+            names = ", ".join(sorted(map(str, self._symbols)))
+            raise RelkitError(f"{what} needs numbers. Build the life with values for {names}.")
+
+    def _evaluate(self, name: str, t: Value) -> Value:
+        if self._wants_formula(t):
+            return symbolic.evaluate(self, name, to_sympy(t))
+        return plain(self._at(name, to_array("t", t)))
+
+    def _at(self, name: str, t: Array) -> Array:
+        """One of the five functions on a float array of any shape, inside the support or not."""
+        low, high = map(float, self._support)
+        flat = np.ravel(t)
+        inside = (flat >= low) & (flat > -math.inf) & ((flat < high) | (high == math.inf))
+        hook = getattr(self, "_" + name)
+        with np.errstate(all="ignore"):
+            if inside.all():
+                values = hook(flat)
+            else:
+                values = np.where(flat >= high, _AFTER[name], _BEFORE[name])
+                if inside.any():
+                    values[inside] = hook(flat[inside])
+            if np.isnan(values).any():
+                limit = numeric.final_hazard(self) if name == "hazard" else _AFTER[name]
+                values = np.where(np.isnan(values) & (flat == math.inf), limit, values)
+                numeric.refuse_nan(name, flat, values)
+        return values.reshape(np.shape(t))
+
+    def _reliability(self, t: Array) -> Array:
+        return np.exp(-self._cumulative_hazard(t))
+
+    def _failure_probability(self, t: Array) -> Array:
+        return -np.expm1(-self._cumulative_hazard(t))
+
+    def _density(self, t: Array) -> Array:
+        hazard, total = self._hazard(t), self._cumulative_hazard(t)
+        # In two halves, so that a large hazard can rescue a reliability that underflows.
+        half = np.exp(-total / 2)
+        return np.where(half > 0, hazard * half * half, 0.0)
+
+    def _hazard(self, t: Array) -> Array:
+        return self._density(t) / self._reliability(t)
+
+    def _cumulative_hazard(self, t: Array) -> Array:
+        failed = self._failure_probability(t)
+        return np.where(failed < 0.5, -np.log1p(-failed), -np.log(self._reliability(t)))
+
+    def _inverse_cumulative_hazard(self, total: Array) -> Array:
+        """The first time at which Λ reaches each value, for a one-dimensional array."""
+        return numeric.invert(self, total)
+
+    def _time_at(self, total: Array) -> Value:
+        return plain(self._inverse_cumulative_hazard(np.ravel(total)).reshape(np.shape(total)))
+
+    def _sample(self, size: int, rng: np.random.Generator) -> Array:
+        return self._inverse_cumulative_hazard(-np.log1p(-rng.random(size)))
+
+    def _statistic(self, name: str) -> Value:
+        """The mean, variance, skewness or excess kurtosis."""
+        formula = symbolic.statistic(self, name) if self._is_exact else None
+        return numeric.statistic(self, name) if formula is None else formula
+
+    def _hazard_class(self) -> str:
+        return numeric.hazard_class(self)
+
+    @cached_property
+    def _knots(self) -> Array:
+        """Times that split the support into pieces that are easy to integrate."""
+        return numeric.knots(self)
+
+    # Formulas
+
+    def _formula(self, name: str, t: Expr) -> Expr | None:
+        """One of the five functions inside the support, or None if there is no formula."""
+        return symbolic.complete(self._known_formulas(t), name, t)
+
+    def _known_formulas(self, t: Expr) -> dict[str, Expr]:
+        """R, F or Λ, and any other of the five that has a neater form than a derived one."""
+        return {}
+
+    def _raw_moment_formula(self, order: int) -> Expr | None:
+        return symbolic.raw_moment(self, order)
+
+    def _time_formula(self, reliability: Expr) -> Expr | None:
+        return symbolic.solve_for_time(self, reliability)
+
+
+def require_lifetime(name: str, value: object) -> Lifetime:
+    """The value, if it is a `Lifetime`."""
+    if not isinstance(value, Lifetime):
+        raise RelkitError(
+            f"{name} must be a Lifetime, such as rk.Weibull(shape=2, scale=100), "
+            f"but it is {value!r:.60}."
+        )
+    return value
+
+
+def _probabilities(name: str, values: Value) -> Array:
+    array = to_array(name, values)
+    outside = (array < 0) | (array > 1)
+    if outside.any():
+        check_probability(name, array[outside].flat[0])
+    return array
+
+
+def _from_formula(kind: str, expr: Expr, t: Expr) -> Lifetime:
+    from relkit.lifetimes.formula import from_formula
+
+    return from_formula(kind, expr, t)
