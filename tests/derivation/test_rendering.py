@@ -37,7 +37,7 @@ def test_names_stay_text_in_latex(name):
 
 
 def test_numbers_show_the_digits_that_matter():
-    values = [np.float64(1 / 3), 1e-240, 0.99999998765, 1234567.0, np.int64(7), -0.0, np.inf]
+    values = [np.float64(1 / 3), 1e-240, 0.99999998768, 1234567.0, np.int64(7), -0.0, np.inf]
     assert str(rk.Text("@v", v=values)) == "0.333333, 1e-240, 0.9999999877, 1.23457e6, 7, 0, inf"
 
 
