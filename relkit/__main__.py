@@ -1,0 +1,8 @@
+"""Make `python -m relkit` the same as the `relkit` command."""
+
+import sys
+
+from relkit.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())
