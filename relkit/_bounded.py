@@ -149,7 +149,7 @@ def attempt(function: Callable[..., T], *args: Any, effort: float = 1.0) -> T | 
             sys.settrace(previous)
 
 
-def _without_floats(expr: Expr) -> tuple[Expr, dict[Expr, Expr]]:
+def without_floats(expr: Expr) -> tuple[Expr, dict[Expr, Expr]]:
     """Short decimals as fractions, other awkward numbers as symbols; and the way back.
 
     SymPy integrates floats badly, and would turn t**1.0584 into a polynomial of huge degree.
@@ -167,6 +167,18 @@ def _without_floats(expr: Expr) -> tuple[Expr, dict[Expr, Expr]]:
     return expr.xreplace(forward), back
 
 
+def with_floats(expr: Expr) -> Expr:
+    """Fractions and roots as decimals, for an answer to a question that was put in decimals."""
+    if isinstance(expr, sp.Expr) and expr.is_number:
+        value = expr.evalf()
+        whole = value.is_Float and 0 < abs(value) < 1e15 and value == sp.Float(int(value))
+        return sp.Integer(value) if whole else value
+    parts = [with_floats(part) for part in expr.args]
+    if expr.func is sp.exp and parts[0].is_Add:  # or exp(1000.5 - t) splits off a huge factor
+        return sp.exp(parts[0], evaluate=False)
+    return expr.func(*parts) if parts else expr
+
+
 def is_closed_form(expr: Expr) -> bool:
     """Whether an expression is free of unfinished work and of functions no student could use."""
     unfinished = (sp.Integral, sp.Limit, sp.Derivative, sp.Subs, sp.AccumBounds, sp.nan, sp.zoo)
@@ -176,14 +188,14 @@ def is_closed_form(expr: Expr) -> bool:
 
 def _integrate(expr: Expr, t: Expr, a: Expr, b: Expr) -> Expr | None:
     given = sp.Tuple(expr, a, b)
-    (expr, a, b), back = _without_floats(given)
+    (expr, a, b), back = without_floats(given)
     # A fresh variable, so that the upper limit may be t itself.
     u = sp.Dummy("u", positive=True) if a.is_nonnegative else sp.Dummy("u", real=True)
     found = sp.integrate(expr.xreplace({t: u}), (u, a, b)).xreplace(back)
     if not is_closed_form(found):
         return None
     if given.has(sp.Float):
-        return found.evalf() if found.is_number else sp.nfloat(found)
+        return found.evalf() if found.is_number else with_floats(found)
     return found
 
 

@@ -1,0 +1,1 @@
+"""The machinery behind `Lifetime.from_hazard` and its kin: pieces, symbols and numbers."""
