@@ -254,11 +254,14 @@ def _evaluate(
 def _draw(
     ax: Axes, function: str, times: Array, curves: dict[str | None, Array], *, log: bool
 ) -> None:
-    earlier = ax.get_ylim()[1] if ax.has_data() else 0.0
+    start, end, earlier = times[0], times[-1], 0.0
+    if ax.has_data():  # keep in view what is already there
+        start, end = min(start, ax.dataLim.x0), max(end, ax.dataLim.x1)
+        earlier = ax.get_ylim()[1]
     for label, values in curves.items():
         finite = np.where(np.isfinite(values), values, np.nan)
         ax.plot(times, finite, label=label, **series_style(len(ax.lines)))
-    ax.set_xlim(times[0], times[-1])
+    ax.set_xlim(start, end)
     if log:
         ax.set_yscale("log", nonpositive="mask")
         shown = np.concatenate([values[times >= times[-1] / 100] for values in curves.values()])

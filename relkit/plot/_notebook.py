@@ -55,7 +55,7 @@ def _set_up_numbers(text: Any) -> None:
     pd.set_option("display.float_format", format_number)
     # The older printing rules write a scalar as 0.5, with no type name around it.
     np.set_printoptions(legacy="1.25", formatter={"float_kind": _number})
-    for kind in (float, np.floating):
+    for kind in (float, np.float64, np.float32):
         text.for_type(kind, lambda value, printer, cycle: printer.text(_number(value)))
     text.for_type(np.ndarray, _print_array)
     for collection in (set, frozenset):
