@@ -23,7 +23,7 @@ _MARKS = (
 )
 _CODE_PAGES = ("cp1250", "iso8859-2", "cp852", "mac-latin2")
 _LETTERS = "áäčďéěíĺľňóôöŕřšťúůüýž"
-_EXPECTED = frozenset(_LETTERS + _LETTERS.upper() + "ß\xa0°µ±×§€–—„“”‚‘’…")
+_EXPECTED = frozenset(_LETTERS + _LETTERS.upper() + "ß\xa0°µ±×§€–—„“”’…")
 
 
 def name_of(source: object) -> str:
@@ -116,7 +116,8 @@ def _decode_narrow(content: bytes, origin: Origin) -> str:
     if content.startswith(codecs.BOM_UTF8) or unicode_letters & _EXPECTED:
         origin.note("It mixes UTF-8 with another encoding. Check accented letters.", warn=True)
         return stray.sub(lambda m: bytes([ord(m[0]) - 0xDC00]).decode("cp1250", "replace"), text)
-    for encoding in _CODE_PAGES:
+    # Czech and Slovak words never have so many accents in a row.
+    for encoding in () if re.search(rb"[\x80-\xff]{6}", high) else _CODE_PAGES:
         if all(c.isascii() or c in _EXPECTED for c in high.decode(encoding, errors="replace")):
             origin.note(f"The encoding was read as {encoding}.", warn=encoding != "cp1250")
             return content.decode(encoding, errors="replace")
@@ -126,7 +127,7 @@ def _decode_narrow(content: bytes, origin: Origin) -> str:
 def _decode_foreign(content: bytes, origin: Origin) -> str:
     from charset_normalizer import from_bytes
 
-    likely = ["cp1250", "cp1252", "cp1251", "cp1253", "cp1257", "cp932", "gbk", "cp949"]
+    likely = ["cp1250", "cp1252", "cp1251", "cp932", "gbk", "cp949"]
     best = from_bytes(content[:200_000], cp_isolation=likely).best()
     encoding = best.encoding if best else "cp1250"
     origin.note(

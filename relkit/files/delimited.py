@@ -14,7 +14,7 @@ from relkit.files.words import UNITS, fold, is_value
 
 ONE_COLUMN, SPACES, WIDE_SPACES = "", " ", "  "
 _CANDIDATES = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
-_WORD = re.compile(r'"([^"]*)"|([^ \t]+(?: [(\[][^()\[\]]*[)\]])?)')
+_WORD = re.compile(r'"([^"]*)"(?!\S)|([^ \t]+(?: [(\[][^()\[\]]*[)\]])?)')
 
 
 def split_text(text: str, origin: Origin) -> Rows:
@@ -50,7 +50,8 @@ def _lines(text: str) -> Iterator[str]:
 def _split(line: str, delimiter: str) -> list[str]:
     line = line.strip(" \n")
     if delimiter == ONE_COLUMN:
-        quoted = len(line) > 1 and line[0] == line[-1] == '"'
+        # A bare "" is how a missing value differs from a blank line, so it stays.
+        quoted = len(line) > 2 and line[0] == line[-1] == '"'
         return [line[1:-1].replace('""', '"') if quoted else line]
     if delimiter == WIDE_SPACES:
         return re.split(r"[ \t]{2,}|\t", line.removeprefix("# "))

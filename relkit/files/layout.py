@@ -6,7 +6,7 @@ import re
 from array import array
 from collections import Counter
 from collections.abc import Iterable
-from itertools import chain, islice
+from itertools import chain, islice, pairwise
 
 from relkit.files.raw import Column, Known, Origin, RawTable, Row, Rows
 from relkit.files.words import UNITS, fold, is_missing, is_value, split_unit
@@ -54,6 +54,10 @@ def build_table(
     numbers, columns = _gather(chain(head[start:], rest), len(names), repeat, origin)
     if shape.value_columns:
         _drop_footer(numbers, columns, origin)
+    if len(columns) == 1 and numbers and numbers[-1] - numbers[0] >= len(numbers):
+        # In a single column, a blank row may be a value that went missing.
+        gaps = (a + 1 for a, b in pairwise(numbers) if b > a + 1)
+        origin.note(f"The column has gaps, at {_rows_in_words(gaps)}.")
     table = RawTable(origin, numbers, has_header=at is not None)
     _add_columns(table, names, columns)
     return table

@@ -8,7 +8,14 @@ from typing import TypeAlias
 from relkit.errors import RelkitError
 from relkit.files.dates import is_date_time
 from relkit.files.life_status import STATUS_ROLES, find_status
-from relkit.files.life_words import Role, counts_units, flag_in, outcome_in, role_of
+from relkit.files.life_words import (
+    Role,
+    counts_units,
+    counts_withdrawals,
+    flag_in,
+    outcome_in,
+    role_of,
+)
 from relkit.files.numbers import is_number
 from relkit.files.raw import Column, RawTable
 from relkit.files.words import is_missing, tokens
@@ -55,7 +62,7 @@ def choose_columns(
     if status is None and count is None and not plan.time_pair:
         _find_counts_by_outcome(plan, free())
     if count is None and not (plan.count or plan.count_pair):
-        plan.count = _find_count(free())
+        plan.count = _find_count(free(), plan.time if time is None else None)
     if status is None and not (plan.count_pair or plan.time_pair):
         plan.status = find_status(free())
     plan.unused = free()
@@ -155,6 +162,11 @@ def _find_counts_by_outcome(plan: Plan, columns: list[Column]) -> None:
     counted = [column for column in numeric if not _holds_flags(column)]
     pair = _outcome_pair(numeric)
     if pair and not _with_role(columns, Role.COUNT):
+        if counted and not counts_withdrawals(pair[1].name):
+            raise pair[1].table.origin.error(
+                f"column {pair[1].name!r} may be a running total. If it counts the units taken off "
+                "test at each time, rename it 'suspended'. If not, add a column that does."
+            )
         plan.count_pair = pair if counted or any(counts_units(c.name) for c in pair) else None
     elif len(numeric) == 1 and outcome_in(numeric[0].name) is Role.FAILED:
         column = numeric[0]
@@ -163,12 +175,16 @@ def _find_counts_by_outcome(plan: Plan, columns: list[Column]) -> None:
             plan.count = column
 
 
-def _find_count(columns: list[Column]) -> Column | None:
+def _find_count(columns: list[Column], guessed_time: Column | None) -> Column | None:
     found = [c for c in _with_role(columns, Role.COUNT) if c.holds_values() or not c.sample()]
     if not found:
         return None
     vague = not set(tokens(found[0].name)) - {"n", "num", "number", "no", "units", "items"}
     hertz = (found[0].unit or "").lower().endswith("hz")
+    if vague and guessed_time and role_of(guessed_time.name) is None:
+        raise found[0].table.origin.error(
+            f"the lives may be in {guessed_time.name!r} or in {found[0].name!r}. Pass time=."
+        )
     if len(found) > 1 or hertz or (vague and _is_row_number(found[0])):
         names = " or ".join(repr(column.name) for column in found)
         raise found[0].table.origin.error(

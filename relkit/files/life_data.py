@@ -12,7 +12,7 @@ from relkit.files.decoding import Source
 from relkit.files.life_columns import Plan, choose_columns
 from relkit.files.life_status import ASK_FAILED, read_status
 from relkit.files.life_times import check_times, read_bounds, read_times
-from relkit.files.life_words import Status, role_of
+from relkit.files.life_words import Status, is_known_name
 from relkit.files.loading import load_table
 from relkit.files.numbers import parse_numbers
 from relkit.files.raw import Column, RawTable
@@ -71,7 +71,7 @@ def read_life_data(
         delimiter=delimiter,
         decimal=decimal,
         encoding=encoding,
-        known=lambda name: role_of(name) is not None,
+        known=is_known_name,
     )
     if not table.rows:
         raise table.origin.error("it has no rows of data under its first row of text.")
@@ -167,6 +167,7 @@ def _with_status(lives: _Lives, column: Column, failed: object, *, spans_allowed
     endless, right = upper == np.inf, status == Status.RIGHT
     span = (lower < upper) & ~endless
     faults = (
+        ((status == Status.INTERVAL) & (lower == upper), "needs two times. Pass interval=."),
         ((status == Status.BLANK) & (lower == upper), f"gives no status. Fill it in. {ASK_FAILED}"),
         (endless & ~right & (status != Status.BLANK), "says failed, but the time is censored."),
         (

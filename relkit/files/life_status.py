@@ -39,8 +39,12 @@ def _share(column: Column) -> float:
 def _holds_status_words(column: Column) -> bool:
     cells = set(column.sample())
     meanings = set(map(status_in, cells))
-    spelled = any(len(cell) > 3 for cell in cells) and role_of(column.name) is None
-    telling = Status.FAILED in meanings or spelled or not column.table.has_header
+    # Letters and sides, such as P and L or left and right, may mean anything.
+    words = set(map(fold, cells))
+    telling = "f" in words or any(
+        word.startswith(("fail", "cens", "susp", "por")) for word in words
+    )
+    telling = telling or (not column.table.has_header and words <= {"s", "c"})
     return bool(cells) and None not in meanings and telling and not _is_remark(column)
 
 
@@ -79,6 +83,7 @@ def _may_be_status(column: Column) -> bool:
         return True
     survivors = any(status_in(cell) is Status.RIGHT and len(cell) > 2 for cell in cells)
     letters = {"f", "s"} <= set(map(fold, cells)) and len(cells) < 6
+    letters = letters or None not in map(status_in, cells)
     return None not in flags or survivors or letters or cells <= {"x", "X", "*"}
 
 
@@ -119,6 +124,8 @@ def _as_told(column: Column, cells: list[str], failed: object) -> dict[str, Stat
 def _as_usual(column: Column, cells: list[str]) -> dict[str, Status]:
     # Beside T, the letter F is false. Otherwise it is a failure.
     true_false = "t" in map(fold, cells)
+    if {"p", "f"} <= set(map(fold, cells)):
+        raise column.table.origin.error(f"P and F may both mean a failure. {ASK_FAILED}")
     meanings = {}
     for cell in cells:
         flag = False if true_false and fold(cell) == "f" else flag_in(cell)

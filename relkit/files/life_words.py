@@ -25,7 +25,8 @@ class Status(IntEnum):
     FAILED = 0
     RIGHT = 1
     LEFT = 2
-    BLANK = 3
+    INTERVAL = 3
+    BLANK = 4
 
 
 def _set(words: str) -> frozenset[str]:
@@ -54,8 +55,9 @@ _CENSORED = re.compile(
     r"working|alive|unfailed|funkcn\w*|funguje|bezi|prezil\w*|neporouch\w*|neselh\w*|nezlyh\w*|"
     r"pozastav\w*"
 )
-_NOT = _set("not no non bez without")
-_ENDS = _set("f p i nok exact")
+_NOT = _set("not no non never bez without")
+_FILLERS = _set("did has was is still yet right zprava sprava unit exact")
+_ENDS = _set("f p nok exact")
 _SURVIVES = _set("s c r rc ok pass passed right suspend operating provoz provozu prevadzke")
 _YES, _NO = _set("true t yes y ano a pravda"), _set("false no n ne nie nepravda")
 
@@ -65,20 +67,24 @@ def _polarity(words: list[str]) -> Role | None:
     censored = any(map(_CENSORED.fullmatch, words))
     if failed == censored:
         return Role.STATUS if failed else None
-    negated = words[0] in _NOT and "of" not in words
+    negated = bool(_NOT.intersection(words)) and "of" not in words
     return Role.FAILED if failed != negated else Role.CENSORED
+
+
+def _name_words(stem: str) -> list[str]:
+    return tokens(re.sub(r"(?i)\bno\.", "number ", stem))
 
 
 def outcome_in(name: str) -> Role | None:
     """Whether a name speaks of failures or of censored units, whatever else it says."""
-    words = tokens(split_unit(name)[0])
+    words = _name_words(split_unit(name)[0])
     return _polarity(words) if words and not _ASIDE.intersection(words) else None
 
 
 def role_of(name: str) -> Role | None:
     """What a column of this name holds, if the name tells."""
     stem, unit = split_unit(re.sub(r"\s*[(\[][^()\[\]]*=.*", "", name))
-    words = tokens(stem)
+    words = _name_words(stem)
     held = set(words)
     if not words or held & _ASIDE or re.search(r"°|^K$", unit or ""):
         return None
@@ -116,6 +122,16 @@ def unit_in(name: str) -> str | None:
     return found[-1] if found else None
 
 
+def is_known_name(name: str) -> bool:
+    """Whether a cell is likely to be a name in a header, and not a remark such as `broken`."""
+    return role_of(name) is not None and status_in(name) is None
+
+
+def counts_withdrawals(name: str) -> bool:
+    """Whether a count is of units taken off test. `surviving` may be a running total instead."""
+    return any(word.startswith(("cens", "cenz", "susp", "pozastav")) for word in tokens(name))
+
+
 def counts_units(name: str) -> bool:
     """Whether a name such as `failures` or `počet poruch` suggests a number of units."""
     return bool(set(tokens(name)) & (_COUNT | _set("n number num no failures deaths poruchy")))
@@ -123,7 +139,7 @@ def counts_units(name: str) -> bool:
 
 def flag_in(cell: str) -> bool | None:
     """A cell as yes or no, if it is 1/0, true/false, ano/ne or the like."""
-    word = fold(cell)
+    word = fold(cell).rstrip(".")
     if word in _YES or word in _NO:
         return word in _YES
     number = readings(cell)
@@ -139,9 +155,12 @@ def status_in(cell: str) -> Status | None:
         return None
     if {"left", "zleva", "zlava"} & set(words) or words in (["l"], ["lc"]):
         return Status.LEFT
-    if words[0] == "interval" or (len(words) == 1 and words[0] in _ENDS):
+    if words[0] == "interval" or words == ["i"]:
+        return Status.INTERVAL
+    if len(words) == 1 and words[0] in _ENDS:
         return Status.FAILED
-    outcome = _polarity(words)
+    # One word must carry the meaning: `failure not confirmed` is for the user to judge.
+    outcome = _polarity(words) if len(set(words) - _NOT - _FILLERS) == 1 else None
     if outcome in (Role.FAILED, Role.CENSORED):
         return Status.FAILED if outcome is Role.FAILED else Status.RIGHT
     survives = words[-1] in _SURVIVES and words[:-1] in ([], ["v"], ["still"])

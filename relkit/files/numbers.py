@@ -10,7 +10,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from relkit._numbers import Array
-from relkit.files.raw import Column, Exact
+from relkit.files.raw import Column, Exact, Origin
 from relkit.files.words import is_missing
 
 
@@ -138,11 +138,21 @@ def _mark_by_habit(column: Column, cells: list[str], unclear: list[int]) -> str 
         return "," if mark == "." else "."
     if usual:
         return ","
+    # Three decimals that always end in zero, or a quoted comma, are likelier to be thousands.
+    grouped = (all(zeros) and len(zeros) > 3) or origin.delimiter == ","
+    if grouped and max(whole, default=0) < 1000:
+        return _likely("," if mark == "." else ".", example, origin)
     if mark == "." and origin.delimiter != ";" and not whole and not all(zeros):
-        origin.note(
-            f"The point in numbers such as {example} was read as a decimal point. "
-            "Pass decimal='.' to confirm this, or decimal=',' if it separates thousands.",
-            warn=True,
-        )
-        return "."
+        return _likely(".", example, origin)
     return None
+
+
+def _likely(decimal: str, example: str, origin: Origin) -> str:
+    other = "," if decimal == "." else "."
+    taken, left = readings(example)[:: 1 if decimal == "." else -1]
+    origin.note(
+        f"{example!r} was read as {taken:g}, and so on. Pass decimal={decimal!r} to confirm this, "
+        f"or decimal={other!r} if it means {left:g}.",
+        warn=True,
+    )
+    return decimal

@@ -24,7 +24,7 @@ UNITS = {word: unit for unit, words in _UNIT_WORDS.items() for word in words.spl
 SECONDS = {"seconds": 1, "minutes": 60, "hours": 3600, "days": 86400, "weeks": 604800}
 
 _MISSING = re.compile(
-    r"|[-–—?.]|--|n/?a|n\.a\.?|nan|nat|null|none|<na>|#n/a|#[^\W\d][\w/]*[!?]|#není_k_dispozici",
+    r"|\"\"|[-–—?.]|--|n/?a|n\.a\.?|nan|nat|null|none|<na>|#n/a|#[^\W\d][\w/]*[!?]|#není_k_dispozici",
     re.IGNORECASE,
 )
 _VALUE = re.compile(
