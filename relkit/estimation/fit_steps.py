@@ -170,12 +170,13 @@ def _uncertainty(fit: Fit) -> Iterator[Step]:
         yield step("@reason", reason=str(error))
         return
     sizes = np.outer(*[list(errors.values())] * 2)
+    shown = np.where(abs(covariance) > 1e-5 * sizes, covariance, 0)  # hides round-off
     yield step(
         "Minus the second derivatives of $\\ln L$ form the observed information $I$. Its inverse "
-        "estimates the covariance of (@names).",
-        "I^{-1} = @matrix",
-        names=list(errors),
-        matrix=np.where(abs(covariance) > 1e-7 * sizes, covariance, 0),
+        "estimates the variances and covariances.",
+        table=Table(
+            [Maths("I^{-1}"), *errors], [[n, *row] for n, row in zip(errors, shown, strict=True)]
+        ),
     )
     yield step(
         r"The standard errors $s$ are the roots of its diagonal. The 95% Wald limits are "

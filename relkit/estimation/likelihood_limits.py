@@ -60,7 +60,7 @@ class Hill:
         error = float(standard_error(quantity.working, self.theta, self.covariance))
 
         def excess(steps: float) -> float:
-            drop = self._profile(quantity, centre + steps * deviations * error)
+            drop = self._profile(quantity, centre + steps * deviations * error) if steps else 0
             return math.sqrt(2 * drop) - abs(deviations)
 
         inner, outer = 0.0, 1.0
@@ -144,7 +144,7 @@ def _least(function: Callable[[float], float]) -> float:
         lambda x: math.log1p(function(x)),
         bounds=(points[best - 1], points[best + 1]),
         method="bounded",
-        options={"xatol": 1e-5},
+        options={"xatol": 1e-6},
     )
     return min(math.expm1(found.fun), values[points[best]])
 

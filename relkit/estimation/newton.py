@@ -30,7 +30,6 @@ class Climb(NamedTuple):
 def climb(objective: Objective, start: Array, free: list[int]) -> Climb:
     """Maximise over the coordinates `free`, halving any step that would lead downhill."""
     point = start.copy()
-    covariance = np.zeros((*point.shape, point.shape[1]))
     converged = np.full(len(point), not free)
     path = [point[0].copy()]
     rows = np.flatnonzero(~converged)
@@ -39,15 +38,17 @@ def climb(objective: Objective, start: Array, free: list[int]) -> Climb:
         if not rows.size:
             break
         value, gradient, hessian = (each[rows] for each in slopes)
-        inverse, concave = _inverse(hessian, free)
-        step = np.einsum("bij,bj->bi", inverse, gradient)
+        step = np.einsum("bij,bj->bi", _inverse(hessian, free)[0], gradient)
         done = np.einsum("bi,bi->b", step, gradient) < _GAIN_AT_THE_TOP * (1 + 1e-6 * abs(value))
         point[rows[done]] += step[done]
-        covariance[rows], converged[rows] = inverse, done & concave
+        converged[rows] = done
         moving = ~done & np.isfinite(step).all(axis=1)
         rows = _advance(objective, point, slopes, rows[moving], step[moving])
         path.append(point[0].copy())
-    return Climb(point, covariance, converged, path)
+    if not free:
+        return Climb(point, np.zeros_like(slopes[2]), converged, path)
+    covariance, concave = _inverse(objective(point, np.arange(len(point)))[2], free)
+    return Climb(point, covariance, converged & concave, path)
 
 
 def _inverse(hessian: Array, free: list[int]) -> tuple[Array, Any]:

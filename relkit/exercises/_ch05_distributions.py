@@ -137,7 +137,7 @@ def handbook_mean(draw: Draw) -> Problem:
             ),
             "Find the mean life of the tool.",
         ],
-        answer=Number(rk.Weibull(shape=b, scale=scale, location=c).mean(), unit="min"),
+        answer=Number(rk.Weibull(shape=b, scale=scale, location=c).mean(), unit="minutes"),
         hints=[
             r"The number under the fraction bar is not the scale. It is $a = \delta^b$.",
             r"The mean is $c + \delta \, \Gamma(1 + 1/b)$, and `math.gamma` is $\Gamma$.",
@@ -245,7 +245,8 @@ def beacon_lamps(draw: Draw) -> Problem:
     hours = draw.number(6000, 12000, step=250, default=8760)
     target = draw.choice([0.95, 0.98, 0.99], default=0.95)
     x = hours / mttf
-    rows, total = [], 0.0
+    rows: list[tuple[int, float, float]] = []
+    total = 0.0
     while total < target:
         term = math.exp(-x) * x ** len(rows) / math.factorial(len(rows))
         total += term

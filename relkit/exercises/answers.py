@@ -55,9 +55,12 @@ class Answer:
         """What form the answer should take."""
         raise NotImplementedError
 
-    def _show(self, given: Any) -> str:
-        """A response that was read, as plain text."""
+    def _show(self, given: Any) -> object:
+        """A response that was read, as a value for a `Text`."""
         return str(given)
+
+    def _shown(self) -> object:
+        return self._show(self.value)
 
     def _diagnose(self, given: Any) -> str | None:
         """What is wrong with a response, when its form alone tells."""

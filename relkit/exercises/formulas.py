@@ -48,12 +48,12 @@ class Formula(Answer):
 
 @dataclass(frozen=True)
 class SampledFormula(Answer):
-    """A formula's values at fixed points. Its text is for showing, and is never parsed."""
+    """A formula's values at fixed points. It is stored as text, which is only ever shown."""
 
     _kind = "formula"
     value: Sequence[float]
     points: Mapping[str, Sequence[float]]
-    text: str
+    formula: Expr | str
 
     def _read(self, response: Any) -> SampledFormula:
         try:
@@ -69,7 +69,7 @@ class SampledFormula(Answer):
         unknown = sorted({str(symbol) for symbol in expression.free_symbols} - set(self.points))
         if unknown:
             raise Unreadable(f"The answer does not depend on {unknown[0]}. {self._instruction()}")
-        return SampledFormula(_values(expression, self.points), self.points, str(expression))
+        return SampledFormula(_values(expression, self.points), self.points, expression)
 
     def _agrees(self, other: SampledFormula, tolerance: float) -> bool:
         pairs = zip(self.value, other.value, strict=True)
@@ -86,14 +86,20 @@ class SampledFormula(Answer):
     def _like(self, value: Any) -> SampledFormula:
         return _sample(to_sympy(value), self.points)
 
+    def _fields(self) -> dict[str, Any]:
+        return super()._fields() | {"formula": str(self.formula)}
+
     def _instruction(self) -> str:
         if not self.points:
             return "Give an exact SymPy expression."
         plural = "s" if len(self.points) > 1 else ""
         return f"Give a SymPy expression in the symbol{plural} named {', '.join(self.points)}."
 
-    def _show(self, given: SampledFormula) -> str:
-        return given.text
+    def _show(self, given: SampledFormula) -> Expr | str:
+        return given.formula
+
+    def _shown(self) -> Expr | str:
+        return self.formula
 
     def _diagnose(self, given: SampledFormula) -> str | None:
         if any(math.isnan(value) for value in given.value):
@@ -142,4 +148,4 @@ def _sample(expression: Expr, points: Mapping[str, Sequence[float]]) -> SampledF
         raise RelkitError(
             f"{expression} is not real and finite at every test point. Give Formula other ranges."
         )
-    return SampledFormula(values, points, str(expression))
+    return SampledFormula(values, points, expression)

@@ -52,6 +52,9 @@ class Key:
     answer: Answer
     mistakes: Sequence[tuple[Answer, Text]] = ()
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "answer", self.answer._portable())
+
     def check(self, response: Any = None) -> Verdict:
         """Judge a response. Whatever it is, the result is a verdict and never an error.
 
@@ -71,7 +74,8 @@ class Key:
         for index, (wrong, sentence) in enumerate(self.mistakes):
             if wrong._matches(given):
                 return Verdict(False, Text("**Not yet.** @why", why=sentence), mistake=index)
-        why = self.answer._diagnose(given) or f"{shown} is not the answer. A hint may help."
+        otherwise = Text("@shown is not the answer. A hint may help.", shown=shown)
+        why = self.answer._diagnose(given) or otherwise
         return Verdict(False, Text("**Not yet.** @why", why=why))
 
     def to_dict(self) -> dict[str, Any]:
@@ -126,8 +130,7 @@ class _Rendered(Text):
 
 
 def _stored(answer: Answer) -> dict[str, Any]:
-    portable = answer._portable()
-    return {"kind": portable._kind, "answer": portable._fields()}
+    return {"kind": answer._kind, "answer": answer._fields()}
 
 
 def _restored(stored: Mapping[str, Any]) -> Answer:

@@ -10,7 +10,6 @@ from relkit.derivation import Derivation, Maths, Step, Table, Text
 from relkit.errors import RelkitError
 from relkit.exercises.answers import Answer, Count, Probability
 from relkit.exercises.draw import Redraw
-from relkit.exercises.formulas import SampledFormula
 from relkit.exercises.key import Key
 
 Block: TypeAlias = str | Text | tuple[str, str] | Step | Table | Derivation
@@ -74,14 +73,13 @@ class Problem:
         """The key. Raises `Redraw` if these numbers could not be judged fairly."""
         answer = self.answer._portable()
         _require_fair(answer)
-        mistakes = []
+        mistakes: list[tuple[Answer, Text]] = []
         for value, sentence in self.mistakes:
             try:
                 wrong = answer._like(value)
             except RelkitError as error:
                 raise Redraw(f"mistake {len(mistakes) + 1} is unusable ({error})") from None
-            shown = value if isinstance(wrong, SampledFormula) else wrong._show(wrong.value)
-            mistakes.append((wrong, self._text(sentence, wrong=shown)))
+            mistakes.append((wrong, self._text(sentence, wrong=wrong._shown())))
         key = Key(answer, tuple(mistakes))
         if clash := key._clash():
             raise Redraw(clash)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import io
 import textwrap
 from collections.abc import Sequence
 
@@ -104,13 +103,6 @@ def _simplify_log_axes(ax: Axes) -> None:
 
 def _picture(agg: FigureCanvasAgg) -> Image.Image:
     return Image.fromarray(np.asarray(agg.buffer_rgba())).convert("RGB")
-
-
-def to_png(picture: Image.Image, *, small: bool = False) -> bytes:
-    """Compress lightly for a live picture, and well for one that is stored."""
-    file = io.BytesIO()
-    picture.save(file, "png", compress_level=6 if small else 1)
-    return file.getvalue()
 
 
 def faded(picture: Image.Image) -> Image.Image:

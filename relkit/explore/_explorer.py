@@ -12,8 +12,9 @@ from matplotlib.figure import Figure
 
 from relkit.derivation.escape import escape
 from relkit.errors import RelkitError, RelkitWarning
-from relkit.explore._canvas import Canvas, faded, to_png, with_footer
+from relkit.explore._canvas import Canvas, faded, with_footer
 from relkit.explore._controls import Control
+from relkit.plot._png import quick_png, small_png
 from relkit.plot._style import SIZE, describe, house_style
 
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
@@ -138,7 +139,7 @@ class Explorer:
         look = "color: var(--jp-error-color1, #D55E00); font-weight: bold" if self._refused else ""
         words = escape(self._caption, "html")
         self._line.value = f'<div role="status" style="line-height: 1.5; {look}">{words}</div>'
-        self._image.value = to_png(self._picture)
+        self._image.value = quick_png(self._picture)
         self._image.tooltip = describe(self.figure)
 
     def _settings_in_words(self) -> str:
@@ -151,7 +152,7 @@ class Explorer:
         """The live widget, and a plain picture for wherever no kernel runs."""
         note = f"Run this cell to move the controls. {self._settings_in_words()}."
         with house_style():
-            still = to_png(with_footer(self._picture, self._caption, note), small=True)
+            still = small_png(with_footer(self._picture, self._caption, note))
         data = {
             _WIDGET_VIEW: self._widget._repr_mimebundle_()[_WIDGET_VIEW],
             "image/png": base64.b64encode(still).decode("ascii"),

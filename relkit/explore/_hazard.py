@@ -30,7 +30,7 @@ def bathtub() -> Explorer:
     '... 0% by early faults, 0% by accidents, 100% by wear.'
     """
     controls = {
-        "early": Slider("Early faults a", 0, 0.3, value=0.06, step=0.01),
+        "early": Slider("Early faults a", 0, 0.3, value=0.1, step=0.01),
         "accidents": Slider("Accidents c (per year)", 0, 0.2, value=0.02, step=0.005),
         "scale": Slider("Wear scale δ (years)", 4, 20, value=12, step=0.5),
         "shape": Slider("Wear shape b", 1.5, 8, value=5, step=0.1),
@@ -74,14 +74,14 @@ def _draw_bathtub(
 def burn_in() -> Explorer:
     """Choose how long to run a mixed batch of weak and sound units before shipping it.
 
-    After b hours, a shipped unit fails in its warranty of w = 8760 h with probability
-    p = 1 - R(b + w) / R(b). It costs (bench·b + 30·F(b)) / R(b) + 300·p euros.
+    After τ hours, a shipped unit fails in its warranty of x = 8760 h with probability
+    p = 1 - R(τ + x) / R(τ). It costs (bench·τ + 30·F(τ)) / R(τ) + 300·p euros.
 
     >>> rk.explore.burn_in().set(hours=0).caption
     'After 0 h, 0.0% are scrapped and 9.07% of the rest fail under warranty...'
     """
     controls = {
-        "hours": Slider("Burn-in b (h)", 0, _LONGEST_BURN_IN, value=24, step=2),
+        "hours": Slider("Burn-in τ (h)", 0, _LONGEST_BURN_IN, value=24, step=2),
         "weak": Slider("Weak units (%)", 0, 20, value=5, step=0.5),
         "weak_life": LogSlider("Their mean life (h)", 10, 1000, value=40),
         "bench": Slider("Bench cost (€ per h)", 0, 0.5, value=0.05, step=0.01),
@@ -106,10 +106,10 @@ def _draw_burn_in(
             Exponential(rate=1 / weak_life), batch, weights=[weak / 100, 1 - weak / 100]
         )
     times = np.arange(_LONGEST_BURN_IN + 1.0)
-    b = np.append(times, hours)
-    passed, scrapped = batch.reliability(b), batch.failure_probability(b)
-    returned = 1 - batch.reliability(b + _WARRANTY) / passed
-    cost = (bench * b + _SCRAP_COST * scrapped) / passed + _FIELD_COST * returned
+    tau = np.append(times, hours)
+    passed, scrapped = batch.reliability(tau), batch.failure_probability(tau)
+    returned = 1 - batch.reliability(tau + _WARRANTY) / passed
+    cost = (bench * tau + _SCRAP_COST * scrapped) / passed + _FIELD_COST * returned
     best = int(cost[:-1].round(9).argmin())  # on a level curve, prefer no burn-in
 
     hazard = 1000 * batch.hazard(times)
@@ -125,7 +125,7 @@ def _draw_burn_in(
     title = f"The cheapest burn-in is {best} h" if best else "No burn-in pays"
     if best == _LONGEST_BURN_IN:
         title = f"The cost still falls at {best} h"
-    finish(right, title=title, xlabel="Burn-in b (h)", ylabel="Cost per shipped unit (€)")
+    finish(right, title=title, xlabel="Burn-in τ (h)", ylabel="Cost per shipped unit (€)")
     return (
         f"After {hours:g} h, {scrapped[-1]:.1%} are scrapped and {returned[-1]:.2%} of the rest "
         f"fail under warranty. Each shipped unit costs €{cost[-1]:.2f}, against €{cost[0]:.2f} "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import re
 
 import numpy as np
 
@@ -178,14 +179,17 @@ def _apply(life: Lifetime, rule: tuple[str, ...], t: Expr) -> list[Step]:
     if result is not None:
         if rule in _INTEGRALS and isinstance(life, FormulaLife):
             working = _piece_by_piece(life, rule, t, u)
-        # For 1 - R and the like, filling in the rule is all there is to do.
-        plain = {(F, R): lambda a: 1 - a, (R, TOTAL): lambda a: sp.exp(-a)}.get(rule)
-        if plain and len(chain) == 3 and not sources[0].is_Add and plain(sources[0]) == result:
+        # For 1 - R and the like, filling in the rule is often all there is to do.
+        if len(chain) == 3 and _bare(Maths(filled, **values)) == _bare(Maths("@x", x=result)):
             chain.pop()
         chain += [] if working else ["@x"]
     elif rule in _INTEGRALS and sources[0] is not None and life._formula(rule[0], t) is None:
         sentence += " No closed form was found for this integral, so it is done in numbers."
     return [step(sentence, " = ".join(chain), **values), *working]
+
+
+def _bare(formula: Maths) -> str:
+    return re.sub(r"[\s·*]", "", repr(formula)).replace("log", "ln")
 
 
 def integrand(expr: Expr) -> Maths:

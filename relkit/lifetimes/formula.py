@@ -168,6 +168,20 @@ class FormulaLife(Lifetime):
             return None
         return sp.Piecewise(*((p.expr, t < p.end) for p in pieces[:-1]), (pieces[-1].expr, True))
 
+    def _signs_known(self, value: Value) -> Value:
+        """Simplified with the parameters as positive, so that sqrt(1/a)·sqrt(a) cancels."""
+        positive = stand_ins(self._parameters)
+        if not positive or not is_symbolic(value):
+            return value
+        return tidy(value.xreplace(positive)).xreplace({v: k for k, v in positive.items()})
+
+    def _statistic(self, name: str) -> Value:
+        value = super()._statistic(name)
+        return value if name == "mean" else self._signs_known(value)
+
+    def standard_deviation(self) -> Value:
+        return self._signs_known(super().standard_deviation())
+
     def _raw_moment_formula(self, order: int) -> Expr | None:
         if order not in self._moments:
             self._moments[order] = self._find_moment(order)
@@ -209,5 +223,5 @@ class FormulaLife(Lifetime):
         for root in attempt(lambda: sp.solve(equation, axis.t, simplify=False), effort=0.5) or []:
             time = math.nan if root.has(sp.I) else axis.number(root.xreplace({share: trial}))
             if time > 0 and math.isclose(self._cumulative_hazard(np.array(time)), wanted):
-                return self._outward(root.xreplace({share: reliability}))
+                return self._outward(tidy(root.xreplace({share: reliability}), effort=0.15))
         return None

@@ -96,7 +96,7 @@ def _value(life: Lifetime, k: int, formula: Expr | None) -> Value:
 def _rule(life: Lifetime, source: str, order: int, t: Expr) -> Step:
     low, high = life._support
     if order == 1:
-        name, power, weight, k = r"\mathrm{MTTF}", "", "", ""
+        name, power, weight, k = r"\mathrm{MTTF} = m_1", "", "", ""
         sentence = "The mean weights each time by its density."
     else:
         name, power, weight, k = "m_k", "^k", "k @t^{k-1} ", "^k"
@@ -138,7 +138,12 @@ def _general_form(life: Lifetime, k: int) -> tuple[Expr, Text] | None:
     if twin is None or sp.count_ops(twin) > MAX_OPERATIONS / 4:
         return None
     legend = [
-        Text("@name $@x = @v$", name=words(name), x=letters[name], v=value)
+        Text(
+            "@name $@x = @v$" if name in _SYMBOLS else "$@x = @v$",
+            name=name,
+            x=letters[name],
+            v=value,
+        )
         for name, value in given.items()
     ]
     return twin, Text.join(", ", legend)
@@ -147,7 +152,7 @@ def _general_form(life: Lifetime, k: int) -> tuple[Expr, Text] | None:
 def _raw_moment(
     life: Lifetime, source: str, k: int, t: Expr, formula: Expr | None, value: Value
 ) -> Step:
-    sentence = "The first moment is the mean." if k == 1 else "Now $k = @k$."
+    sentence = "Work out the mean, $m_1$." if k == 1 else "Now $m_@k$."
     chain = [Maths("m_@k", k=k), _integral(life, source, k, t)]
     general, legend = _general_form(life, k) or (None, None)
     if general is not None:

@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import base64
+import io
 import numbers
 from typing import Any
 
-import matplotlib as mpl
 import numpy as np
 from IPython.core.formatters import IPythonDisplayFormatter
 from IPython.core.getipython import get_ipython
@@ -13,8 +14,10 @@ from matplotlib.artist import Artist
 from matplotlib.colorbar import Colorbar
 from matplotlib.container import Container
 from matplotlib.figure import Figure
+from PIL import Image
 
 from relkit.derivation.escape import format_number, natural_order
+from relkit.plot._png import small_png
 from relkit.plot._style import STYLE, describe
 
 __all__ = ["setup_notebook"]
@@ -37,7 +40,13 @@ def setup_notebook() -> None:
 
 
 def _set_up_figures(display: Any) -> None:
-    mpl.rcParams.update(STYLE)
+    import matplotlib.pyplot as plt
+
+    plt.close(plt.figure())  # starts the backend, which would later undo what follows
+    plt.rcParams.update(STYLE)
+    png = display.formatters["image/png"].type_printers
+    if Figure in png and not isinstance(png[Figure], _SmallPictures):
+        png[Figure] = _SmallPictures(png[Figure])
     display.mimebundle_formatter.for_type(Figure, _alternative_text)
     if not isinstance(display.ipython_display_formatter, _QuietDrawings):
         registered = display.ipython_display_formatter
@@ -69,6 +78,20 @@ def _number(value: Any) -> str:
 def _alternative_text(figure: Figure) -> tuple[dict[str, Any], dict[str, Any]]:
     words = describe(figure)
     return {"text/plain": words}, {"image/png": {"alt": words}}
+
+
+class _SmallPictures:
+    """Shrinks what IPython's own printer of figures gives."""
+
+    def __init__(self, printer: Any) -> None:
+        self._printer = printer
+
+    def __call__(self, figure: Figure) -> Any:
+        printed = self._printer(figure)
+        if not isinstance(printed, str):  # an empty figure, or high resolution chosen by the user
+            return printed
+        picture = Image.open(io.BytesIO(base64.b64decode(printed)))
+        return base64.b64encode(small_png(picture)).decode("ascii")
 
 
 class _QuietDrawings(IPythonDisplayFormatter):

@@ -68,6 +68,7 @@ _Arguments = ParamSpec("_Arguments")
 _Drawn = TypeVar("_Drawn")
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _TITLE_LETTERS_PER_INCH = 12.5
+_COUNTED_UNITS = {"second", "minute", "hour", "day", "week", "month", "year", "cycle"}
 
 
 def house_style() -> AbstractContextManager[None]:
@@ -114,7 +115,11 @@ def literal(words: object) -> str:
 
 def with_unit(label: str, unit: str | None, *, per: bool = False) -> str:
     """An axis label such as "Time t (h)", or with `per`, "Hazard λ(t) (per h)"."""
-    return f"{label} ({'per ' if per else ''}{literal(unit)})" if unit else label
+    if not unit:
+        return label
+    if (one := str(unit).removesuffix("s")) in _COUNTED_UNITS:
+        unit = one if per else one + "s"
+    return f"{label} ({'per ' if per else ''}{literal(unit)})"
 
 
 def series_style(index: int) -> dict[str, Any]:

@@ -52,7 +52,7 @@ class _Side:
 
     def _height(self, d: Array) -> Array:
         # Far out, every point of a sine would go to mpmath, and no panel could follow it anyway.
-        return d * np.maximum(self.g.rough(d)[0] if self.waves else self.g(d), 0)
+        return d * np.maximum(self.g.rough(d)[0] if self.waves else self.g(d, rounded=True), 0)
 
     def _frame(self) -> tuple[Array, float, float]:
         """The stretch that needs panels, and the power of d·g(d) before it and after it."""

@@ -98,7 +98,9 @@ def _evaluate(node: Expr, known: dict[Expr, Any], using: Any) -> tuple[Any, Any]
 def _combine(node: Expr, parts: list[tuple[Any, Any]], using: Any) -> tuple[Any, Any]:
     x, error = parts[0]
     if node.is_Add:
-        return sum(y for y, _ in parts), sum(e + abs(y) * using.unit for y, e in parts)
+        for y, e in parts[1:]:
+            x, error = x + y, error + e + abs(x + y) * using.unit
+        return x, error
     if node.is_Mul:
         for y, e in parts[1:]:
             x, error = x * y, abs(x) * e + (abs(y) + e) * error + using.least
@@ -165,12 +167,17 @@ class Curve:
                         return complex(value)
         return math.nan
 
-    def __call__(self, t: Array | float) -> Array:
+    @np.errstate(all="ignore")
+    def __call__(self, t: Array | float, *, rounded: bool = False) -> Array:
+        """The values. If the times are `rounded`, an error no worse than that causes is let by."""
         times = np.asarray(t, dtype=float).ravel()
         values, left = np.empty(times.size), np.arange(times.size)
         for form in range(len(self.forms)):
             value, error = self.rough(times[left], form)
             good = np.isfinite(value) & (error <= TOLERANCE * np.abs(value) + _NEGLIGIBLE)
+            if rounded and not good.all():
+                shift = np.abs(self.rough(times[left] * (1 + _STEP), form)[0] - value) / _STEP
+                good |= np.isfinite(shift) & (error <= 16 * _Floats.unit * shift)
             values[left[good]] = value[good]
             left = left[~good]
             if not left.size:

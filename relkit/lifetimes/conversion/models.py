@@ -224,7 +224,10 @@ class FromDensity(Model):
     def _beyond(self, index: int, t: Array) -> tuple[Array, Array, Array]:
         """The density, the area beyond t, and where these two are too small for floats."""
         area = self.areas[index]
-        density, beyond = area.curve(t), area.to_end(t) + sum(self.totals[index + 1 :])
+        density, beyond = (
+            area.curve(t, rounded=True),
+            area.to_end(t) + sum(self.totals[index + 1 :]),
+        )
         far = (np.minimum(density, beyond) < 1e-295) & (beyond < 1e-30)
         return density, beyond, far & (index == len(self.areas) - 1)
 

@@ -1,0 +1,54 @@
+import pytest
+
+import relkit as rk
+from relkit.cli import main
+
+
+@pytest.fixture
+def fit(tmp_path, capsys):
+    def run(text, *options):
+        file = tmp_path / "zkouška 1.csv"
+        file.write_bytes(text.encode("cp1250"))
+        status = main(["fit", str(file), *options])
+        return status, *capsys.readouterr()
+
+    return run
+
+
+def test_the_fans(fit):
+    status, out, err = fit(rk.datasets.path("generator_fans").read_text(), "--explain")
+    assert (status, err) == (0, "")
+    for words in ("12 failures and 58 censored", "1.05845", "26296.8", "-135.153"):
+        assert words in out
+
+
+def test_a_fixed_shape(fit):
+    assert "4320.5" in fit("čas\n2500\n3600\n4000\n4800\n5500", "--fixed", "shape=3")[1]
+
+
+def test_another_family_and_method(fit):
+    assert "0.04" in fit("h\n10\n40", "--family", "Exponential")[1]
+    assert "probability paper" in fit("h\n10\n40\n45", "--method", "probability-plot")[1]
+
+
+def test_messages_ask_for_options_that_work(fit):
+    text = "hours;x\n1.234;1\n2.345;1\n4.567;0"
+    status, _, err = fit(text)
+    assert status == 1
+    assert '--status "x"' in err
+    assert "--status none" in err
+    assert '--decimal ","' in fit(text, "--status", "x")[2]
+    assert "2345" in fit(text, "--status", "2", "--failed", "1", "--decimal", ",")[1]
+
+
+def test_warnings_ask_for_options_too(fit):
+    status, _, err = fit("27,9\n41,2\n52,6")
+    assert status == 0
+    assert '--delimiter ","' in err
+
+
+def test_data_without_an_estimate_are_shown_and_refused(fit):
+    status, out, err = fit("hours\n5+\n9")
+    assert status == 1
+    assert "1 failure and 1 censored" in out
+    assert "--fixed shape=" in err

@@ -1,0 +1,41 @@
+"""The check values and traps of chapter 2."""
+
+import math
+
+import pytest
+import sympy as sp
+
+import relkit as rk
+
+t = sp.Symbol("t", positive=True)
+
+
+def test_valve():
+    valve = rk.Lifetime.from_reliability(sp.exp(-0.001 * t), t)
+    assert float(valve.mean()) == pytest.approx(1000)
+    assert float(valve.variance()) == pytest.approx(1e6)
+    assert valve.guaranteed_life(0.8) == pytest.approx(223.144, abs=5e-4)
+    assert rk.exercise("02-valve-life").answer == pytest.approx(223.144, abs=5e-4)
+
+
+def test_the_90_percent_life_is_the_10_percent_quantile():
+    tool = rk.Lifetime.from_failure_probability(1 - sp.exp(-((10 * t) ** 2)), t)
+    assert tool.guaranteed_life(0.9) == pytest.approx(0.0324593, abs=5e-8)
+    assert tool.quantile(0.1) == pytest.approx(0.0324593, abs=5e-8)
+
+
+def test_one_fact_fixes_an_exponential():
+    assert rk.Exponential(rate=1 / 868.589).reliability(4000) == pytest.approx(0.01, rel=3e-6)
+    assert rk.exercise("02-mttf-from-survivors").answer == pytest.approx(868.589, abs=5e-4)
+    assert rk.Exponential(rate=1 / 3150).reliability(4000) == pytest.approx(0.280876, abs=5e-7)
+
+
+def test_only_37_percent_reach_the_mttf():
+    life = rk.Exponential(rate=0.37)
+    assert life.reliability(life.mean()) == pytest.approx(1 / math.e)
+
+
+def test_a_hazard_without_its_minus_sign_is_refused():
+    reliability = sp.exp(-t / 1000)
+    with pytest.raises(rk.RelkitError, match="negative"):
+        rk.Lifetime.from_hazard(reliability.diff(t) / reliability, t)
