@@ -208,5 +208,9 @@ def integral(expr: Expr, limits: tuple[Expr, Expr, Expr], *, effort: float = 1.0
 def tidy(expr: Expr, *, effort: float = 0.5) -> Expr:
     """A simpler form of the expression if one is found promptly, otherwise the expression."""
     expr = to_sympy(expr)
-    simpler = attempt(sp.simplify, expr, effort=effort)
+    # Hide constant logarithms, or 1000·ln 2 becomes the logarithm of a number of 302 digits.
+    hidden = {log: sp.Dummy(real=True) for log in expr.atoms(sp.log) if log.args[0].is_Rational}
+    simpler = attempt(sp.simplify, expr.xreplace(hidden), effort=effort)
+    if simpler is not None:
+        simpler = simpler.xreplace({dummy: log for log, dummy in hidden.items()})
     return expr if simpler is None or sp.count_ops(simpler) > sp.count_ops(expr) else simpler

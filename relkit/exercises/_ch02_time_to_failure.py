@@ -38,8 +38,12 @@ def kind_of_failure(draw: Draw) -> Problem:
     onset, extent = _FAILURES[story]
     warning = "could" if onset == "gradual" else "could not"
     left = "some" if extent == "partial" else "none"
-    wrong_onset = "Look at the onset again: measuring beforehand @warning have warned of this."
-    wrong_extent = "The onset is right. Now look at the extent: @left of the function is left."
+    look = "measuring beforehand @warning have warned of this"
+    feedback = {
+        (False, True): f"The extent is right. Now look at the onset: {look}.",
+        (True, False): "The onset is right. Now look at the extent: @left of the function is left.",
+        (False, False): f"Look at both again: {look}, and @left of the function is left.",
+    }
     return Problem(
         statement="@story Classify this failure by its onset and its extent.",
         answer=Choice(_KINDS[onset, extent], options=list(_KINDS.values())),
@@ -50,7 +54,7 @@ def kind_of_failure(draw: Draw) -> Problem:
         ],
         result=_KINDS[onset, extent],
         mistakes=[
-            (name, wrong_extent if kind[0] == onset else wrong_onset)
+            (name, feedback[kind[0] == onset, kind[1] == extent])
             for kind, name in _KINDS.items()
             if kind != (onset, extent)
         ],

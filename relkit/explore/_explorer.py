@@ -138,9 +138,13 @@ class Explorer:
     def _show(self) -> None:
         look = "color: var(--jp-error-color1, #D55E00); font-weight: bold" if self._refused else ""
         words = escape(self._caption, "html")
-        self._line.value = f'<div role="status" style="line-height: 1.5; {look}">{words}</div>'
+        # The image widget takes no alternative text, and a tooltip on it breaks its view.
+        alternative = escape(describe(self.figure), "html")
+        self._line.value = (
+            f'<span role="img" aria-label="{alternative}"></span>'
+            f'<div role="status" style="line-height: 1.5; {look}">{words}</div>'
+        )
         self._image.value = quick_png(self._picture)
-        self._image.tooltip = describe(self.figure)
 
     def _settings_in_words(self) -> str:
         return "; ".join(f"{c.label}: {c.words()}" for c in self._controls.values())

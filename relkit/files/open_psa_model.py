@@ -131,7 +131,9 @@ class Model:
                 elif needed in trail:
                     names = [step.name for step in trail]
                     loop = " → ".join([*names[list(trail).index(needed) :][:20], needed.name])
-                    raise RelkitError(f"{needed.file} has a cycle: {loop}. Remove one of its links.")
+                    raise RelkitError(
+                        f"{needed.file} has a cycle: {loop}. Remove one of its links."
+                    )
                 else:
                     trail[needed] = self._needs(needed)
 
@@ -156,7 +158,9 @@ class Model:
             alone, common = self._group_of(definition).value
             return or_gate(to_part(name, alone), common)
         if kind == "house-event":
-            block = house_event(name, occurs=bool(contents(element)) and _truth(only_child(element)))
+            block = house_event(
+                name, occurs=bool(contents(element)) and _truth(only_child(element))
+            )
         elif kind == "basic-event":
             if not contents(element):
                 raise RelkitError('It has no probability. Add one, such as <float value="0.01"/>.')
@@ -192,7 +196,9 @@ class Model:
             raise RelkitError(f"<{tag}> is not supported as a gate. Use one of: {known}.")
         inputs = [self.formula(child, scope) for child in element]
         if not inputs or len(inputs) != _ARITY.get(tag, len(inputs)):
-            raise RelkitError(f"<{tag}> has {len(inputs)} inputs. Give it {_ARITY.get(tag, 'some')}.")
+            raise RelkitError(
+                f"<{tag}> has {len(inputs)} inputs. Give it {_ARITY.get(tag, 'some')}."
+            )
         if tag == "atleast":
             return voting_gate(_whole(element, "min"), inputs)
         if tag == "cardinality":
@@ -251,7 +257,9 @@ def _constant(occurs: bool) -> System:
 def _truth(element: Element) -> bool:
     value = element.get("value", "").strip().lower()
     if element.tag != "constant" or value not in ("true", "false", "1", "0"):
-        raise RelkitError(f'Write <constant value="true"/> or "false" in place of this <{element.tag}>.')
+        raise RelkitError(
+            f'Write <constant value="true"/> or "false" in place of this <{element.tag}>.'
+        )
     return value in ("true", "1")
 
 

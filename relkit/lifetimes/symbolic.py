@@ -98,7 +98,10 @@ def solve_for_time(life: Lifetime, reliability: Expr) -> Expr | None:
     """The one root of R(t) = reliability, if SymPy finds it promptly."""
     t = sp.Dummy("t", positive=True)
     formula = life._formula("reliability", t)
-    roots = None if formula is None else attempt(sp.solve, formula - reliability, t)
+    if formula is None:
+        return None
+    # Simplifying would turn 1000·ln 2 into the logarithm of a number of 302 digits.
+    roots = attempt(lambda: sp.solve(formula - reliability, t, simplify=False))
     if not roots:
         return None
     if not life._symbols and not has_symbols(reliability):

@@ -19,7 +19,7 @@ def small_png(picture: Image.Image) -> bytes:
     reduced = picture.quantize(method=Image.Quantize.FASTOCTREE)
     # Each colour is the average of similar ones, which would turn white slightly grey.
     mode = picture.mode
-    reduced.putpalette([255 if x > 252 else x for x in reduced.getpalette(mode) or ()], mode)
+    reduced.putpalette([255 if x > 248 else x for x in reduced.getpalette(mode) or ()], mode)
     file = io.BytesIO()
     reduced.save(file, "png")
     return file.getvalue()

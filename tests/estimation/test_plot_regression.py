@@ -29,11 +29,14 @@ def test_known_lines(data, method, expected):
 
 
 @pytest.mark.parametrize(
-    ("positions", "shares"), [("benard", BENARD), ("mean", RANKS / 51), ("hazen", (RANKS - 0.5) / 50)]
+    ("positions", "shares"),
+    [("benard", BENARD), ("mean", RANKS / 51), ("hazen", (RANKS - 0.5) / 50)],
 )
 def test_time_regressed_on_each_kind_of_position(positions, shares):
     slope, intercept = np.polyfit(stats.norm.ppf(shares), np.log(TIMES), 1)
-    fit = rk.fit(TIMES, rk.Lognormal, method="probability-plot", positions=positions, regress="x-on-y")
+    fit = rk.fit(
+        TIMES, rk.Lognormal, method="probability-plot", positions=positions, regress="x-on-y"
+    )
     assert fit.parameters == approx({"mu": intercept, "sigma": slope})
 
 

@@ -13,7 +13,7 @@ LIVES = {
     "symbolic": lambda: rk.Exponential(rate=a),
     "threshold": lambda: rk.Weibull(shape=2.5, scale=200, location=10),
     "normal": lambda: rk.Normal(mu=300, sigma=35),
-    "erlang": lambda: rk.Erlang(shape=2, scale=50),
+    "erlang": lambda: rk.Erlang(stages=2, rate=0.02),
     "from F": lambda: rk.Lifetime.from_failure_probability(sp.Min(t / 10, 1), t),
     "from the cumulative hazard": lambda: rk.Lifetime.from_cumulative_hazard(a * t, t),
     "no closed form": lambda: rk.Lifetime.from_hazard(t**t, t),

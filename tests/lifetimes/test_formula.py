@@ -206,7 +206,7 @@ def test_symbolic_parameters():
         ("reliability", (1 + exp(-t)) / 2, "tends to 0.5"),
         ("reliability", 1 - t / 10, "reliability is negative"),
         ("reliability", Piecewise((exp(-t), t < 1), (exp(-2 * t), True)), "jumps from 0.3678"),
-        ("reliability", Piecewise((1, t < 1), (0, True)), "jumps from 1 to 0"),
+        ("reliability", Piecewise((1, t < 1), (0, True)), "at t = 1 is 0"),
         ("failure_probability", exp(-t), "must start from 0"),
         ("cumulative_hazard", t**2 - t, "falls"),
         ("density", 2 * exp(-t), "is 2, not 1"),
@@ -223,3 +223,8 @@ def test_a_formula_that_is_no_lifetime_is_refused_with_the_reason(kind, expr, re
 def test_time_must_be_a_symbol():
     with pytest.raises(rk.RelkitError, match="must be a symbol"):
         rk.Lifetime.from_hazard(2 * t, "t")
+
+
+def test_an_exact_quantile_keeps_its_factor_outside_the_logarithm():
+    time = sp.Symbol("t", positive=True)
+    assert rk.Lifetime.from_reliability(exp(-time / 1000), time).median() == 1000 * log(2)

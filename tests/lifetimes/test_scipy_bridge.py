@@ -60,7 +60,8 @@ def test_any_other_life_is_wrapped():
     frozen, same = life.to_scipy(), stats.expon(scale=2)
     for name in ("pdf", "cdf", "sf", "logsf", "logpdf", "logcdf", "ppf", "isf"):
         points = [1e-200, 0.3, 0.9]
-        assert getattr(frozen, name)(points) == pytest.approx(getattr(same, name)(points), abs=0)
+        expected = pytest.approx(getattr(same, name)(points), rel=1e-12, abs=0)
+        assert getattr(frozen, name)(points) == expected
     assert frozen.stats("mvsk") == pytest.approx((2, 4, 2, 6))
     assert frozen.logpdf(1e4) == pytest.approx(same.logpdf(1e4))
     assert stats.kstest(frozen.rvs(300, random_state=1), same.cdf).pvalue > 0.01

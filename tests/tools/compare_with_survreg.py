@@ -84,7 +84,9 @@ def ask_r(cases):
     for number, (name, _, rows) in enumerate(cases):
         writer.writerows([number, FAMILIES[name][0], *row] for row in rows)
     command = ["Rscript", "-e", PROGRAM]
-    done = subprocess.run(command, input=table.getvalue(), capture_output=True, text=True, check=True)
+    done = subprocess.run(
+        command, input=table.getvalue(), capture_output=True, text=True, check=True
+    )
     return np.loadtxt(io.StringIO(done.stdout.replace("NA", "nan")))[:, 1:]
 
 

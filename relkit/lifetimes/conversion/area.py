@@ -66,12 +66,18 @@ class _Side:
         first, last = known[0], known[-1]
         low = known[np.abs(powers[known] - powers[first]) > 1e-12].min(initial=last)
         high = known[np.abs(powers[known] - powers[last]) > 1e-12].max(initial=first)
+        head, tail = powers[first], powers[last]
+        # A steep end may go from its peak to underflow in one step of the grid.
+        if low <= first + 1 and first and height[first - 1] <= _TINY and head < 1e-9:
+            head = np.inf
+        if high >= last - 1 and last + 2 < grid.size and height[last + 2] <= _TINY and tail > -1e-9:
+            tail = -np.inf
         # A power law shows in two equal slopes. Without one, go on to where floats end.
         low = low - 1 if low > first + 1 else max(first - 2, 0)
         high = high + 2 if high < last - 1 else last + 3
         if self.length < np.inf:
             high = grid.size
-        return grid[min(low, high) : max(low, high) + 2], powers[first], powers[last]
+        return grid[min(low, high) : max(low, high) + 2], head, tail
 
     def _with_landmarks(self, edges: Array) -> Array:
         marks = np.array(self.g.landmarks(decades(self.length, 20)))
@@ -206,9 +212,11 @@ class Area:
         d = t if self.right is None else t - sp.Float(self.end)
         log_g = expanded_log(g)
         slopes = [-1 - d * log_g.diff(t)]
-        for _ in range(3):
+        for _ in range(4):
             slopes.append(d * slopes[-1].diff(t))
         k = slopes[0]
-        a, b, c = (slope / k ** (order + 2) for order, slope in enumerate(slopes[1:]))
-        ratio = k / d / (1 - a + 3 * a**2 - b - 15 * a**3 + 10 * a * b - c)
+        a, b, c, e = (slope / k ** (order + 2) for order, slope in enumerate(slopes[1:]))
+        third = 10 * a * b - 15 * a**3 - c
+        fourth = 105 * a**4 - 105 * a**2 * b + 10 * b**2 + 15 * a * c - e
+        ratio = k / d / (1 - a + 3 * a**2 - b + third + fourth)
         return self.curve.like(sp.log(ratio) - log_g), self.curve.like(ratio)

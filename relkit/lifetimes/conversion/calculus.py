@@ -11,6 +11,10 @@ from relkit.lifetimes.conversion.pieces import Axis, Piece
 
 def by_power_rule(expr: Expr, t: Expr) -> Expr | None:
     """The antiderivative of a sum of terms c·(a·t + b)^p or c·exp(a·t + b), else None."""
+    return attempt(_power_rule, expr, t, effort=0.1)
+
+
+def _power_rule(expr: Expr, t: Expr) -> Expr | None:
     terms = []
     for term in sp.Add.make_args(expr):
         factor, rest = term.as_independent(t, as_Add=False)
@@ -45,7 +49,7 @@ def _by_substitution(expr: Expr, t: Expr) -> Expr | None:
 
 
 def _candidates(expr: Expr, t: Expr) -> Iterator[Expr | None]:
-    yield attempt(by_power_rule, expr, t, effort=0.1)
+    yield by_power_rule(expr, t)
     yield attempt(_by_substitution, expr, t, effort=0.2)
     yield attempt(sp.integrate, expr, t)
 
