@@ -23,10 +23,12 @@ from relkit._numbers import (
     to_array,
     to_sympy,
 )
+from relkit.derivation import Derivation
 from relkit.errors import RelkitError
 from relkit.lifetimes.base import Lifetime, require_lifetime
 from relkit.systems import structure
 from relkit.systems.engine import evaluation, families, limits
+from relkit.systems.importance import Importance
 from relkit.systems.part_table import PAIR
 from relkit.systems.solution import Solution
 from relkit.systems.timed import SystemLife
@@ -144,6 +146,43 @@ class System(SystemLife):
         working = {name: name not in down for name in self.parts}
         return bool(structure.block_states(self, working)[id(self)])
 
+    def structure_function(self) -> Value:
+        """φ(x) as a SymPy polynomial, where x_A is 1 if part A works and φ is 1 if the system does.
+
+        >>> rk.parallel(rk.Component(name, reliability=0.9) for name in "AB").structure_function()
+        -x_A*x_B + x_A + x_B
+        """
+        from relkit.systems.boolean import structure_function
+
+        return structure_function(self)
+
+    def explain(  # type: ignore[override]
+        self,
+        method: str | None = None,
+        t: Value = None,
+        *,
+        key: str | Component | None = None,
+        quantity: str | None = None,
+    ) -> Derivation:
+        """The steps to R by a hand method, at time t if parts have lifetimes.
+
+        The methods are "reduction", "states", "decomposition" (on the part `key`, if you choose
+        one), "paths", "cuts" and "matrix". The default is reduction, or failing that decomposition.
+        A system with a life also explains a `quantity` such as "mean", as any `Lifetime` does.
+
+        >>> parts = [rk.Component(name, reliability=0.9) for name in "ABC"]
+        >>> rk.k_out_of_n(2, parts).explain(method="cuts").result
+        0.972
+        """
+        from relkit.systems.hand.methods import explain
+
+        if quantity is None:
+            return explain(self, method, t, key)
+        if (method, t, key) != (None, None, None):
+            raise RelkitError("Give either quantity= alone, or a method with its t and key.")
+        self._require_life()
+        return super().explain(quantity)
+
     def minimal_cut_sets(
         self, *, max_order: int | None = None, limit: int | None = None
     ) -> list[frozenset[str]]:
@@ -188,6 +227,16 @@ class System(SystemLife):
         6
         """
         return families.count(self._solution.family(cuts=False), _bound("max_order", max_order))
+
+    def importance(self, t: Value = None) -> Importance:
+        """How much each part matters, by five measures: at time t, if parts have lifetimes.
+
+        >>> a, b = rk.Component("A", reliability=0.75), rk.Component("B", reliability=0.5)
+        >>> rk.series(a, b).importance().birnbaum
+        {'A': 0.5, 'B': 0.75}
+        """
+        t = self._time(t)
+        return Importance(self, None if t is None else plain(to_array("t", t).copy()))
 
     def _sets(self, cuts: bool, max_order: int | None, limit: int | None) -> list[frozenset[str]]:
         max_order, limit = _bound("max_order", max_order), _bound("limit", limit)
