@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator, Sequence
+from threading import Event
 from typing import Any
 
 import numpy as np
@@ -18,6 +19,7 @@ from relkit._numbers import Array
 from relkit.systems.engine.circuit import FIRST_PART
 from relkit.systems.engine.diagrams import export, new_manager, with_room
 from relkit.systems.engine.program import Diagram, Module, Program, assemble
+from relkit.systems.engine.worker import until
 
 
 def minimal_sets(
@@ -45,15 +47,15 @@ def _dual(diagram: Diagram) -> Diagram:
 def _monotone(diagram: Diagram, inputs: int) -> Diagram:
     """The function that is true of every superset of a solution. It has the same minimal ones."""
 
-    def work(room: int) -> Diagram:
+    def work(room: int, stop: Event) -> Diagram:
         manager = new_manager(BDDManager, room, inputs)
         tests = [manager.var(place) for place in range(inputs)]
         nodes = [manager.false(), manager.true()]
-        for variable, high, low in diagram.rows():
+        for variable, high, low in until(stop, diagram.rows()):
             nodes.append(tests[variable].ite(nodes[high] | nodes[low], nodes[low]))
         return export(nodes[diagram.root])
 
-    return with_room(work, 64 * (len(diagram.high) + inputs + 1))
+    return with_room(work, inputs, 64 * (len(diagram.high) + inputs + 1))
 
 
 def _minimal(diagram: Diagram, inputs: int) -> Diagram:
@@ -62,15 +64,15 @@ def _minimal(diagram: Diagram, inputs: int) -> Diagram:
     Those with x are the minimal solutions given x, less those that are solutions without x too.
     """
 
-    def work(room: int) -> Diagram:
+    def work(room: int, stop: Event) -> Diagram:
         manager = new_manager(ZBDDManager, room, inputs)
         singles = [manager.singleton(place) for place in range(inputs)]
         nodes = [manager.empty(), manager.base()]
-        for variable, high, low in diagram.rows():
+        for variable, high, low in until(stop, diagram.rows()):
             nodes.append(singles[variable].make_node(nodes[high] - nodes[low], nodes[low]))
         return export(nodes[diagram.root])
 
-    return with_room(work, 64 * (len(diagram.high) + inputs + 1))
+    return with_room(work, inputs, 64 * (len(diagram.high) + inputs + 1))
 
 
 def total(family: Program, weights: Sequence[Any]) -> Any:

@@ -1,0 +1,66 @@
+"""Running large OxiDD work on a thread of its own.
+
+One OxiDD operation can take many seconds, deaf to Ctrl+C, and it recurses once for each variable.
+On a thread it gets a stack to match, while the caller waits where an interrupt can reach it.
+"""
+
+from __future__ import annotations
+
+import contextvars
+import threading
+from collections.abc import Callable, Iterable, Iterator
+from typing import Any, TypeVar
+
+from oxidd.util import DDMemoryError
+
+T = TypeVar("T")
+
+_FEW_LEVELS, _FEW_NODES = 1000, 1_000_000
+_LARGEST_STACK = 255  # megabytes, the most that Windows gives
+_STACK_LOCK = threading.Lock()
+
+
+def within_room(work: Callable[[threading.Event], T], levels: int, nodes: int) -> T | None:
+    """`work(stop)`, or None if it runs out of nodes. It should end soon after `stop` is set."""
+    stop, done = threading.Event(), threading.Event()
+    outcome: dict[str, Any] = {}
+
+    def run() -> None:
+        try:
+            outcome["result"] = work(stop)
+        except DDMemoryError:
+            pass
+        except BaseException as error:
+            outcome["error"] = error.with_traceback(None)  # its frames would keep the nodes alive
+        done.set()
+
+    if levels <= _FEW_LEVELS and nodes <= _FEW_NODES:
+        run()
+    else:
+        try:
+            _start(run, megabytes=min(16 + levels // 1000, _LARGEST_STACK))
+            while not done.wait(0.1):  # on Windows, a wait with no end cannot be interrupted
+                pass
+        finally:
+            stop.set()
+    if "error" in outcome:
+        raise outcome.pop("error")
+    return outcome.get("result")
+
+
+def _start(run: Callable[[], None], megabytes: int) -> None:
+    thread = threading.Thread(target=contextvars.copy_context().run, args=(run,), daemon=True)
+    with _STACK_LOCK:
+        usual = threading.stack_size(megabytes << 20)
+        try:
+            thread.start()
+        finally:
+            threading.stack_size(usual)
+
+
+def until(stop: threading.Event, items: Iterable[T]) -> Iterator[T]:
+    """The items, broken off once the caller has been interrupted."""
+    for item in items:
+        if stop.is_set():
+            raise KeyboardInterrupt
+        yield item
