@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -38,6 +38,13 @@ def with_progress(items: range, description: str) -> Iterable[int]:
     return tqdm(items, description, leave=False, delay=3)
 
 
+def pieces(count: int, most: int | None, width: int, description: str) -> Iterator[tuple[int, int]]:
+    """The ends of runs of samples, `width` entries each, that are small enough to hold at once."""
+    size = min(max(_CELLS_AT_ONCE // width, 1), most or count)
+    for first in with_progress(range(0, count, size), description):
+        yield first, min(first + size, count)
+
+
 def estimate_many(
     piece: Callable[[int, int], Sample],
     shape: tuple[int, int],
@@ -45,11 +52,8 @@ def estimate_many(
     near: Array | None = None,
 ) -> Estimates:
     """Fit `shape[0]` samples of `shape[1]` entries. `piece(i, j)` gives samples i to j - 1."""
-    count, size = shape[0], max(_CELLS_AT_ONCE // shape[1], 1)
-    parts = [
-        _estimate_piece(piece(first, min(first + size, count)), model, near)
-        for first in with_progress(range(0, count, size), "Fitting")
-    ]
+    runs = pieces(shape[0], None, shape[1], "Fitting")
+    parts = [_estimate_piece(piece(*ends), model, near) for ends in runs]
     return Estimates(*(np.concatenate(column) for column in zip(*parts, strict=True)))
 
 

@@ -155,7 +155,7 @@ def _newton(sample: Sample, model: Model) -> Step:
         with np.errstate(over="ignore"):
             values = [each.value(theta[each.index_]) for each in model.estimated.values()]
         rows.append([len(rows), *values, float(height)])
-    return _with_rows(
+    return with_rows(
         "At the maximum, every derivative of $\\ln L$ is zero. Newton's method climbs to it, "
         "shortening any step that would lead downhill.",
         ["step", *model.estimated, Maths(r"\ln L")],
@@ -210,7 +210,7 @@ def _on_paper(fit: Fit, paper: Paper) -> Iterator[Step]:
     x = "t" if not family.logged else r"\ln(t - c)" if theta[THRESHOLD] else r"\ln t"
     columns[Maths("x")] = family.axis(ranked.times, theta[THRESHOLD])
     columns[Maths("y")] = family.law.link.from_hazard(hazards)
-    yield _with_rows(
+    yield with_rows(
         f"Plot $y = {_ORDINATES[family.law.link]}$ against $x = {x}$.",
         [Maths("t"), Maths("k"), *columns],
         np.column_stack([ranked.times, ranked.at_risk, *columns.values()]),
@@ -229,7 +229,7 @@ def _on_paper(fit: Fit, paper: Paper) -> Iterator[Step]:
     yield step("Read off the result.", table=Table(["parameter", "value"], fit.parameters.items()))
 
 
-def _with_rows(sentence: str, header: Sequence[object], rows: Any) -> Step:
+def with_rows(sentence: str, header: Sequence[object], rows: Any) -> Step:
     """A step with a table, cut short if nobody would read it all."""
     if len(rows) > MAX_ROWS:
         sentence += f" Of {len(rows)} rows, the first and last five are shown."

@@ -6,10 +6,10 @@ from collections.abc import Mapping
 
 from numpy.typing import ArrayLike
 
-from relkit._numbers import check_option
+from relkit._numbers import Array, check_option
 from relkit.errors import RelkitError
 from relkit.estimation.estimates import estimate
-from relkit.estimation.families import model_of
+from relkit.estimation.families import Model, model_of
 from relkit.estimation.fitted import Fit
 from relkit.estimation.life_data import LifeData
 from relkit.estimation.plot_regression import Paper, regression_estimate
@@ -54,14 +54,15 @@ def fit(
     """
     data = as_life_data(data)
     model, paper = model_of(family, fixed, threshold), _paper(method, positions, regress)
-    sample = Sample.of(data)
+    return Fit(data, method, model, paper, fitted_theta(Sample.of(data), model, paper))
+
+
+def fitted_theta(sample: Sample, model: Model, paper: Paper | None) -> Array:
     if paper is not None:
-        theta = regression_estimate(sample, model, paper)
-    elif model.threshold is None:
-        theta = estimate(sample, model._replace(threshold=likelihood_threshold(sample, model)))
-    else:
-        theta = estimate(sample, model)
-    return Fit(data, method, model, paper, theta)
+        return regression_estimate(sample, model, paper)
+    if model.threshold is None:
+        model = model._replace(threshold=likelihood_threshold(sample, model))
+    return estimate(sample, model)
 
 
 def as_life_data(data: object) -> LifeData:

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 import math
 from typing import TypeAlias
+from typing import Any
 
 import numpy as np
 from scipy import special
@@ -180,12 +181,14 @@ class _LogGamma(Law):
         k, x = np.exp(s), np.exp(d)
         direct = special.gammainc(k, x)
         tail = self.log_pdf(d, s) - np.log(k - x * k / (k + 1))
-        return np.where((direct > 1e-300) & (d > -600), np.log(direct), tail)
+        value = _log_share(direct, special.gammaincc, k, x)
+        return np.where((direct > 1e-300) & (d > -600), value, tail)
 
     def log_sf(self, d: Value, s: Value) -> Array:
         k, x = np.exp(s), np.exp(d)
         direct = special.gammaincc(k, x)
-        value = np.where(direct > 1e-300, np.log(direct), self.log_pdf(d, s) - np.log(x - k + 1))
+        tail = self.log_pdf(d, s) - np.log(x - k + 1)
+        value = np.where(direct > 1e-300, _log_share(direct, special.gammainc, k, x), tail)
         value = np.where(d > 700, -np.inf, value)
         return np.where(d > -600, value, log_one_minus_exp(k * d - special.gammaln(k + 1)))
 
@@ -200,6 +203,15 @@ class _LogGamma(Law):
         x = np.where(z < 0, lower, special.gammainccinv(k, np.exp(-hazard)))
         tail = (SMALLEST.below(z)[0] + special.gammaln(k + 1)) / k
         return np.where(x > 1e-250, np.log(x), tail)
+
+
+def _log_share(share: Array, complement: Any, k: Value, x: Value) -> Array:
+    """ln(share). Near 1 it comes from the complement, as a large count magnifies round-off."""
+    value = np.array(np.log(share))
+    if (near := share > 0.9).any():
+        k, x = np.broadcast_arrays(k, x)
+        value[near] = np.log1p(-complement(k[near], x[near]))
+    return value
 
 
 LOG_GAMMA = _LogGamma()
