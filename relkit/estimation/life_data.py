@@ -219,12 +219,20 @@ class LifeData(Result):
             if total
         ]
         unit = f" ({self.unit})" if self.unit else ""
+        exact, running = self._totals[:2]
+        inspected = self.n_censored - running
+        sentence = "Life data on @units: @failures and @censored censored."
+        if inspected:
+            timed = "@failures at a known time, " if exact else ""
+            sentence = f"Life data on @units: {timed}@found known only to an interval, and "
+            sentence += "@censored right-censored."
         summary = step(
-            "Life data on @units: @failures and @censored censored.",
+            sentence,
             table=Table(["status", "units", f"from{unit}", f"to{unit}"], rows) if rows else None,
             units=_counted(self.n_units, "unit"),
             failures=_counted(self.n_failures, "failure"),
-            censored=self.n_censored,
+            found=_counted(inspected, "failure"),
+            censored=running,
         )
         return [summary, step("@source", source=self.source)] if self.source else [summary]
 

@@ -104,3 +104,10 @@ def test_the_view_counts_units_and_keeps_labels_as_text():
     assert "3 units: 1 failure and 2 censored" in repr(data)
     assert "<b>" not in data._repr_markdown_()
     assert "*x*" not in data._repr_markdown_()
+
+
+def test_the_view_counts_failures_found_at_an_inspection_as_failures():
+    bulbs = repr(rk.datasets.headlamp_bulbs())
+    assert "80 failures known only to an interval, and 0 right-censored" in bulbs
+    mixed = repr(rk.LifeData([5], left_censored=[3], intervals=[(1, 2)], right_censored=[9]))
+    assert "1 failure at a known time, 2 failures known only to an interval, and 1 right" in mixed
