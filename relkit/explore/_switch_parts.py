@@ -1,0 +1,85 @@
+"""Switching the parts of a system off and on."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from matplotlib.axes import Axes
+
+from relkit.errors import RelkitError
+from relkit.explore._controls import Toggles
+from relkit.explore._explorer import Explorer
+from relkit.plot._diagram import diagram, is_tree, sketch_of
+from relkit.plot._ink import inches
+from relkit.systems.blocks import network
+from relkit.systems.structure import walk
+from relkit.systems.system import Component, System
+
+__all__ = ["switch_parts"]
+
+_MOST_PARTS = 40
+
+
+def switch_parts(system: System | None = None) -> Explorer:
+    """Untick parts and watch a system or a fault tree live or die. The default is the bridge.
+
+    While the system works, one minimal path is marked. Once it has failed, one minimal cut is.
+
+    >>> rk.explore.switch_parts().set(working={"C", "D", "E"}).caption
+    'The cut {A, B} stops the system. Repairing any one of A, B would bring it back.'
+    """
+    model = _bridge() if system is None else system
+    if not isinstance(model, System):
+        raise RelkitError(f"switch_parts needs a system or a fault tree, but got {model!r:.60}.")
+    names = list(model.parts)
+    if not 0 < len(names) <= _MOST_PARTS:
+        raise RelkitError(
+            f"This explorer takes 1 to {_MOST_PARTS} parts, but the system has {len(names)}. "
+            "Use system.works(failed=[...]) instead."
+        )
+    as_tree = is_tree(model)
+    coherent = not any(block._kind in ("not", "xor") for block in walk(model))
+
+    def draw(ax: Axes, *, working: frozenset[str]) -> str:
+        up, down = [n for n in names if n in working], [n for n in names if n not in working]
+        alive = model.works(failed=down)
+        critical = [n for n in names if model.works(failed={*down} ^ {n}) != alive]
+        if not coherent:
+            diagram(model, failed=down, ax=ax)
+            return f"Switching {_any_of(critical)} would change that."
+        if alive:
+            marked = _least(up, lambda kept: model.works(failed={*names} - kept))
+            words = f"The path {{{', '.join(marked)}}} keeps the system working. "
+            words += f"Losing {_any_of(critical)} would stop it."
+        else:
+            marked = _least(down, lambda kept: not model.works(failed=kept))
+            words = f"The cut {{{', '.join(marked)}}} stops the system. "
+            words += f"Repairing {_any_of(critical)} would bring it back."
+        diagram(model, highlight=() if as_tree and alive else marked, failed=down, ax=ax)
+        return words
+
+    width, height = inches(sketch_of(model, as_tree, False))
+    size = max(width + 0.3, 6.5), max(height + 0.2, 2.6)
+    return Explorer(draw, {"working": Toggles("Working parts", names)}, size=size)
+
+
+def _bridge() -> System:
+    ends = [("in", "x"), ("in", "y"), ("x", "out"), ("y", "out"), ("x", "y")]
+    parts = [Component(name, reliability=0.9) for name in "ABCDE"]
+    edges = [(*pair, part) for pair, part in zip(ends, parts, strict=True)]
+    return network(edges, source="in", sink="out")
+
+
+def _least(names: list[str], enough: Callable[[set[str]], bool]) -> list[str]:
+    """Drop names, from the last, for as long as those left are enough."""
+    kept = set(names)
+    for name in reversed(names):
+        if enough(kept - {name}):
+            kept.remove(name)
+    return [name for name in names if name in kept]
+
+
+def _any_of(names: list[str]) -> str:
+    if len(names) > 1:
+        return f"any one of {', '.join(names)}"
+    return names[0] if names else "no single part"
