@@ -85,13 +85,15 @@ def paint(sketch: Sketch, state: Callable[[Mark], str], title: str, ax: Axes | N
             if mark.kind == "box" and look.endswith("failed"):
                 crosses += _cross(mark)
     lines.sort(key=lambda line: line[2])  # heavy wires cover light ones
-    paths, colours, widths, styles = zip(*lines, strict=True) if lines else ((), INK, 1, "-")
-    wires = LineCollection(paths, colors=colours, linewidths=widths, linestyles=styles, zorder=1)
-    ax.add_collection(wires, autolim=False)
-    if shapes:
-        paths, fills, colours, widths, styles = zip(*shapes, *crosses, strict=True)
-        outlines = {"edgecolors": colours, "linewidths": widths, "linestyles": styles}
-        ax.add_collection(PolyCollection(paths, facecolors=fills, zorder=2, **outlines), False)
+    if lines:
+        paths, colours, widths, styles = map(list, zip(*lines, strict=True))
+        wires = LineCollection(paths, colors=colours, linewidths=widths, linestyles=styles)
+        ax.add_collection(wires, autolim=False)
+    paths, fills, colours, widths, styles = map(list, zip(*shapes, *crosses, strict=True))
+    outlines = PolyCollection(
+        paths, facecolors=fills, edgecolors=colours, linewidths=widths, linestyles=styles, zorder=2.5
+    )
+    ax.add_collection(outlines, autolim=False)
     return finish(ax, title=title)
 
 
