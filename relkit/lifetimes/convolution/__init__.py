@@ -1,0 +1,1 @@
+"""Convolutions of lifetimes, which standby groups, renewal and missions all share."""
