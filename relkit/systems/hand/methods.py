@@ -1,0 +1,83 @@
+"""Choosing a hand method, and framing its steps."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from contextlib import suppress
+
+from relkit._numbers import Value, check_option
+from relkit.derivation import Derivation, Step, Text, step
+from relkit.errors import RelkitError
+from relkit.lifetimes import explanations
+from relkit.lifetimes.base import FUNCTIONS
+from relkit.systems.hand.chances import Chances, Exact, check_time
+from relkit.systems.hand.decomposition import by_decomposition
+from relkit.systems.hand.inclusion_exclusion import by_cuts, by_paths
+from relkit.systems.hand.limits import MOST_BLOCKS, too_large
+from relkit.systems.hand.matrix import by_matrix
+from relkit.systems.hand.reduction import by_reduction
+from relkit.systems.hand.states import by_states
+from relkit.systems.structure import walk
+from relkit.systems.system import Component, System
+
+_METHODS: dict[str, tuple[str, Callable[..., tuple[list[Step], Exact]]]] = {
+    "reduction": ("reduction", by_reduction),
+    "states": ("the list of states", by_states),
+    "decomposition": ("decomposition", by_decomposition),
+    "paths": ("minimal paths", by_paths),
+    "cuts": ("minimal cuts", by_cuts),
+    "matrix": ("the adjacency matrix", by_matrix),
+}
+_QUANTITIES = ("functions", *FUNCTIONS, *explanations.MOMENTS)
+
+
+def explain(
+    system: System, method: str | None, t: Value, key: str | Component | None
+) -> Derivation:
+    blocks = walk(system)
+    timed = any(getattr(block, "life", None) is not None for block in blocks)
+    if check_time(t) is None:
+        t = getattr(system, "mission_time", None)
+    if timed and key is None and (method in _QUANTITIES or (method is None and t is None)):
+        return explanations.explain(system, method or "functions")
+    if method is not None:
+        check_option("method", method, tuple(_METHODS))
+    if key is not None and method not in (None, "decomposition"):
+        raise RelkitError(f"Only method='decomposition' has a key part. Drop key= for {method!r}.")
+    if sum(block._kind == "part" for block in blocks) > MOST_BLOCKS:
+        raise too_large(f"its diagram has over {MOST_BLOCKS} blocks")
+    if timed and t is None:
+        raise RelkitError(
+            "The parts have lifetimes, so the answer depends on time. Give a number or a symbol, "
+            f"as in explain(method={method or 'decomposition'!r}, t=1000)."
+        )
+    if method in ("paths", "cuts", "matrix") and any(b._kind in ("not", "xor") for b in blocks):
+        raise RelkitError(
+            f"Method {method!r} assumes that a failure never helps, which NOT and XOR gates break. "
+            "Use explain(method='decomposition') or explain(method='states')."
+        )
+    chances = Chances(system, t)
+    if key is not None:
+        return _worked(system, "decomposition", chances, system._part_name(key))
+    if method is None:
+        for simplest in ("reduction", "decomposition", "cuts"):
+            if simplest != "cuts" or system._solution.coherent:
+                with suppress(RelkitError):
+                    return _worked(system, simplest, chances)
+    return _worked(system, method or "states", chances)
+
+
+def _worked(system: System, method: str, chances: Chances, *options: str) -> Derivation:
+    words, solve = _METHODS[method]
+    steps, exact = solve(system, chances, *options)
+    r, f = chances.shown(exact), chances.shown(1 - exact)
+    closing = step(
+        "The system works with probability $R$ and fails with $F$.",
+        r"R = @r, \quad F = @f",
+        r=r,
+        f=f,
+    )
+    title = Text(
+        "The reliability of @name, by @words", name=system.name or "the system", words=words
+    )
+    return Derivation(title, [chances.opening(), *steps, closing], r)

@@ -1,0 +1,58 @@
+"""The checks of chapter 7."""
+
+import pytest
+import sympy as sp
+
+import relkit as rk
+
+p, q = sp.symbols("p q")
+METHODS = ["states", "decomposition", "paths", "cuts", "matrix"]
+ZIGZAG = [{1, 4}, {2, 4}, {2, 5}, {3, 5}]
+
+
+def parts(**law):
+    return [rk.Component(name, **law) for name in "12345"]
+
+
+def test_cofactor():
+    a1, a2, a3, a4, _ = parts(reliability=0.9)
+    work = rk.series(a1, rk.parallel(rk.series(a2, a3), a4)).explain(method="matrix")
+    assert "a_12 · (a_23 · a_34 + a_24)" in str(work) and "5 of the 16 states" in str(work)
+    assert work.result == 0.8829
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_bridge(method):
+    for value, expected in [(p, 2 * p**2 + 2 * p**3 - 5 * p**4 + 2 * p**5), (0.9, 0.97848)]:
+        ends = zip(["sa", "sb", "at", "bt", "ab"], parts(reliability=value), strict=True)
+        bridge = rk.network([(*pair, part) for pair, part in ends], source="s", sink="t")
+        assert bridge.explain(method=method).result == expected
+
+
+@pytest.mark.parametrize("method", ["states", "matrix"])
+def test_three_paths(method):
+    work = rk.system_from_paths([{1, 3}, {1, 4}, {2, 4}], parts(reliability=0.9)).explain(method)
+    assert "8 of the 16 states" in str(work) and work.result == 0.972
+
+
+@pytest.mark.parametrize("method", METHODS)
+def test_paths_and_cuts_agree_exactly(method):
+    def solved(**law):
+        return rk.system_from_paths(ZIGZAG, parts(**law)).explain(method=method).result
+
+    assert solved(reliability=p) == 4 * p**2 - 3 * p**3 - p**4 + p**5
+    assert 1 - solved(failure_probability=q) == q**2 + 3 * q**3 - 4 * q**4 + q**5
+    assert solved(reliability=0.9) == 0.98739
+
+
+def test_cuts_and_the_first_order_estimate():
+    text = str(rk.system_from_paths(ZIGZAG, parts(reliability=0.9)).explain(method="cuts"))
+    for piece in (
+        "{4, 5}",
+        "{1, 2, 3}",
+        "{1, 2, 5}",
+        "{2, 3, 4}",
+        "F = 0.01261",
+        "≈ S_1 = 0.013\n",
+    ):
+        assert piece in text
