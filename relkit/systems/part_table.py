@@ -78,17 +78,25 @@ class PartTable:
             total, hazard[far] = self.run(evaluation.far_tail, program, names, t[far])
             half = np.exp(-total / 2)
             density[far] = np.where(half > 0, hazard[far] * half * half, 0.0)
-        if (t == 0).any() and np.isinf(self.at("density", np.zeros(1))).any():
-            start = t == 0
-            density[start] = self._first_density(program)
-            hazard[start] = np.where(r[start] > 0, density[start] / r[start], np.inf)
+        for time in self._steep_starts:
+            if (start := t == time).any():
+                density[start] = self._first_density(program, time)
+                hazard[start] = np.where(r[start] > 0, density[start] / r[start], np.inf)
         return np.array([density, hazard])
 
-    def _first_density(self, program: Program) -> float:
-        """The limit at t = 0, where an infinite density may meet a failure probability of 0."""
-        times = np.array([1e-250, 1e-200])
+    @cached_property
+    def _steep_starts(self) -> set[float]:
+        """The times at which a part's life starts with an infinite density."""
+        starts = ((life, max(float(life._support[0]), 0.0)) for life, _ in self.lives)
+        return {time for life, time in starts if np.isinf(life._at("density", np.array(time)))}
+
+    def _first_density(self, program: Program, time: float) -> float:
+        """The limit where an infinite density may meet a failure probability of 0."""
+        times = (
+            time + np.spacing(time) * np.array([1, 1024]) if time else np.array([1e-250, 1e-200])
+        )
         nearer, near = self.run(evaluation.density, program, (*PAIR, "density"), times)[1]
-        if math.isclose(nearer, near, rel_tol=1e-6):
+        if math.isclose(nearer, near, rel_tol=1e-3 if time else 1e-6):
             return float(nearer)
         return math.inf if nearer > near else 0.0
 
