@@ -76,17 +76,22 @@ def _read_path(path: str | os.PathLike[str]) -> bytes:
         ) from None
 
 
-def decode(content: bytes, encoding: str | None, origin: Origin) -> str:
+def decode_text(content: bytes, encoding: str | None, origin: Origin) -> str:
     """The text of a file, by the given encoding, its byte-order mark, or its letters."""
     encoding = encoding or _wide_encoding(content)
     try:
-        text = content.decode(encoding) if encoding else _decode_narrow(content, origin)
+        return content.decode(encoding) if encoding else _decode_narrow(content, origin)
     except LookupError:
         raise RelkitError(f"encoding={encoding!r:.40} is unknown. Try 'cp1250'.") from None
     except UnicodeError:
         raise origin.error(
             f"it is cut short or is not {encoding} text. Save it again, or pass another encoding=."
         ) from None
+
+
+def decode(content: bytes, encoding: str | None, origin: Origin) -> str:
+    """As `decode_text`, for a file that should hold a table."""
+    text = decode_text(content, encoding, origin)
     start = text[:4096]
     if start.startswith("%PDF") or len(re.findall("[\x01-\x08\x0e-\x19]", start)) > len(start) / 50:
         raise origin.error("it is not a table of text. Save it as CSV or .xlsx.")

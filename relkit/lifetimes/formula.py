@@ -105,6 +105,18 @@ class FormulaLife(Lifetime):
     def __repr__(self) -> str:
         return f"Lifetime.from_{self._defined_by}({plain_expression(self._expr)}, {self._time})"
 
+    @cached_property
+    def _identity(self) -> tuple[str, Expr, bool]:
+        """Two lives are equal if their formulas are, whatever each calls the time."""
+        expr = self._expr.xreplace({self._time: sp.Symbol("the time")})
+        return self._defined_by, expr, self._exact
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, FormulaLife) and self._identity == other._identity
+
+    def __hash__(self) -> int:
+        return hash(self._identity)
+
     def _as_text(self) -> Text:
         name = self._defined_by.replace("_", " ")
         return Text("the life with @name @expr", name=name, expr=self._expr)
