@@ -86,7 +86,7 @@ def _check(name: str, value: Value, wanted: str, holds: Callable[[Any], Any]) ->
     if has_symbols(value):
         if holds(value) is not sp.false:
             return value
-    elif not isinstance(value, str | bytes | bool) and np.ndim(value) == 0:
+    elif not isinstance(value, str | bytes | bool | list | tuple) and np.ndim(value) == 0:
         try:
             number = float(value)
         except (TypeError, ValueError):
