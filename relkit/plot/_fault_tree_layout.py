@@ -131,7 +131,7 @@ class _Layout:
             name, value = wrapped(leaf.name or ""), self._value(leaf)
             upper, lower = measure(name)[1], measure(value, SMALL)[1]
             half = max(11, (upper + lower) / 2) + 3
-            sketch.add("wire", [(0, 0), (0, y - half), (16, y - half)], leaf)
+            sketch.add("wire", [(0, 0), (0, y - half), (7, y - half)], leaf)
             self._leaf(sketch, leaf, "", (16, y - half + 9), "box")
             sketch.write(name, (31, y - half + lower / 2), align="left")
             sketch.write(value, (31, y - half - upper / 2), note=True, align="left")

@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import itertools
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -11,7 +12,7 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.text import Text
 
 from relkit.errors import RelkitWarning
-from relkit.plot._sketch import LEADING, NORMAL, Mark, Sketch, arc, too_big
+from relkit.plot._sketch import LEADING, NORMAL, Mark, Point, Sketch, arc, too_big
 from relkit.plot._style import BLUE, GREY, INK, RED, finish, new_axes
 
 _MARGIN, _LARGEST_SCALE, _SMALLEST_LETTERS = 8.0, 1.3, 5.0
@@ -24,6 +25,7 @@ _SHAPES = {
     "failed": ("#FBE3D3", RED, 1.3, (0, (3, 1.5))),
     "lit and failed": ("#F7C9AA", RED, 2.8, "-"),
 }
+_WIRES = {"plain": 1.0, "failed": 1.6}
 
 
 class _Label(Text):
@@ -73,7 +75,7 @@ def paint(sketch: Sketch, state: Callable[[Mark], str], title: str, ax: Axes | N
         if mark.text:
             _write(ax, mark, bold=look.startswith("lit"))
         elif mark.kind == "wire":
-            lines.append((mark.points, colour, 1.8 if look == "failed" else width, "-"))
+            lines.append((mark.points, colour, _WIRES.get(look, width), "-"))
         elif mark.kind == "frame":
             lines.append(((*mark.points, mark.points[0]), GREY, 0.8, (0, (4, 3))))
         elif mark.kind == "solid":
@@ -88,13 +90,24 @@ def paint(sketch: Sketch, state: Callable[[Mark], str], title: str, ax: Axes | N
     if lines:
         paths, colours, widths, styles = map(list, zip(*lines, strict=True))
         wires = LineCollection(paths, colors=colours, linewidths=widths, linestyles=styles)
+        # Wires share stretches, which smoothing would darken each time that they are drawn over.
+        wires.set_antialiased([_slants(path) for path in paths])
         ax.add_collection(wires, autolim=False)
     paths, fills, colours, widths, styles = map(list, zip(*shapes, *crosses, strict=True))
     outlines = PolyCollection(
-        paths, facecolors=fills, edgecolors=colours, linewidths=widths, linestyles=styles, zorder=2.5
+        paths,
+        facecolors=fills,
+        edgecolors=colours,
+        linewidths=widths,
+        linestyles=styles,
+        zorder=2.5,
     )
     ax.add_collection(outlines, autolim=False)
     return finish(ax, title=title)
+
+
+def _slants(points: Sequence[Point]) -> bool:
+    return any(min(abs(x - u), abs(y - v)) > 0.01 for (x, y), (u, v) in itertools.pairwise(points))
 
 
 def _frame(ax: Axes, sketch: Sketch, wanted: tuple[float, float] | None) -> None:

@@ -77,6 +77,7 @@ class _Plan:
             layers[ends[1]] = max(layers.values())
         self.y = _layers.heights(self.columns, self.segments, self._gap)
         self.spans = self._spans()
+        self._settle_dots()
         self._set_columns()
 
     def _arrange(self, layers: dict[Node, float]) -> Link | None:
@@ -141,6 +142,15 @@ class _Plan:
             else:
                 spans |= wanted
         return spans
+
+    def _settle_dots(self) -> None:
+        """Slide each junction up its bar on to any wire that would strike through its name."""
+        left, right = _layers.neighbours(self.segments)
+        for junction in self.names:
+            near = left.get(junction, []) + right.get(junction, [])
+            for level in sorted(self._end(junction, other) for other in near):
+                if 0 < level - self.y[junction] < self._reach(junction)[1] + 2:
+                    self.y[junction] = level
 
     def _end(self, node: Node, other: Node) -> float:
         """The height at which the wire to a neighbour leaves a node's column."""

@@ -1,0 +1,247 @@
+"""Exercises of chapter 9, fault trees and event trees."""
+
+import math
+
+import relkit as rk
+from relkit.exercises import Draw, Number, Probability, Problem, SetOf, define
+
+
+def _events(**chances: float) -> list[rk.Component]:
+    return [rk.basic_event(name, probability=q) for name, q in chances.items()]
+
+
+@define("09-flooded-cellar", "A flooded cellar", difficulty="easy")
+def flooded_cellar(draw: Draw) -> Problem:
+    switch = draw.choice([0.02, 0.04, 0.05], default=0.04)
+    main = draw.choice([0.1, 0.15, 0.2], default=0.15)
+    spare = draw.choice([0.25, 0.3, 0.4], default=0.3)
+    s, a, b = _events(S=switch, A=main, B=spare)
+    both = main * spare
+    top = 1 - (1 - switch) * (1 - both)
+    return Problem(
+        statement="In a storm a cellar floods if the float switch sticks (probability @switch), "
+        "or if both the main pump (@main) and the spare pump (@spare) fail. The three events are "
+        "independent. Find the exact probability of a flood.",
+        answer=Probability(rk.FaultTree(rk.or_gate(s, rk.and_gate(a, b))).probability()),
+        hints=[
+            "The top gate is an OR. One of its inputs is an AND of the two pumps.",
+            "An OR gate stays quiet only if every input does.",
+        ],
+        solution=[
+            ("No event repeats, so work upwards. First the AND.", r"@main \cdot @spare = @both"),
+            ("Then the OR.", "P = 1 - (1 - @switch)(1 - @both) = @top"),
+        ],
+        result=top,
+        mistakes=[
+            (switch + both, "@wrong is the rare-event sum. It counts the overlap twice."),
+            (switch * (main + spare - both), "The gates are swapped. *Both* pumps is an AND."),
+        ],
+        values=locals(),
+    )
+
+
+@define("09-workshop-fire", "Fires in a workshop", difficulty="easy")
+def workshop_fire(draw: Draw) -> Problem:
+    starts = draw.number(0.2, 0.8, step=0.1, default=0.4)
+    sprinkler = draw.number(0.04, 0.12, step=0.01, default=0.08)
+    crew = draw.number(0.2, 0.4, step=0.05, default=0.3)
+    tree = rk.EventTree(
+        "a fire starts",
+        frequency=starts,
+        barriers={"sprinkler": sprinkler, "crew": lambda failed: crew if failed else None},
+        outcome=lambda failed: ("small loss", "room lost", "workshop lost")[len(failed)],
+    )
+    return Problem(
+        statement="A fire starts in a workshop @starts times a year. The sprinkler fails with "
+        "probability @sprinkler. Only then is the crew called, and it fails with probability "
+        "@crew. If the crew succeeds, just one room is lost. How often does that happen?",
+        answer=Number(tree.outcome_frequencies()["room lost"], unit="per year"),
+        hints=[
+            "Follow one path: the sprinkler fails, and the crew works.",
+            "Multiply the initiating frequency by the probability of each branch on the path.",
+        ],
+        solution=tree.explain(),
+        result=starts * sprinkler * (1 - crew),
+        mistakes=[
+            (starts * sprinkler * crew, "On that path the crew fails too. Take its other branch."),
+            (starts * sprinkler, "That counts every call of the crew, whatever comes of it."),
+            (
+                sprinkler * (1 - crew),
+                "That is a probability for one fire. How often do they start?",
+            ),
+        ],
+        values=locals(),
+    )
+
+
+@define("09-cut-sets", "Minimal cut sets by algebra", difficulty="medium")
+def cut_sets(draw: Draw) -> Problem:
+    a, b, c, d = draw.subset("ABCD", 4, default=("A", "B", "C", "D"))
+    w, x, y, z = _events(**dict.fromkeys((a, b, c, d), 0.1))
+    tree = rk.FaultTree(rk.and_gate(rk.or_gate(w, x), rk.or_gate(w, rk.and_gate(y, z))))
+    return Problem(
+        statement="A top event is (@a OR @b) AND (@a OR (@c AND @d)). Find its minimal cut sets.",
+        answer=SetOf(tree.minimal_cut_sets()),
+        hints=[
+            "Write OR as a sum and AND as a product, and multiply out.",
+            "An event times itself is that event. A set that holds a smaller cut is not minimal.",
+        ],
+        solution=[
+            ("Multiply out.", "@a @a + @a @c @d + @b @a + @b @c @d"),
+            ("The first term is @a, and it absorbs each term that holds @a.", "@a + @b @c @d"),
+        ],
+        result=[{a}, {b, c, d}],
+        mistakes=[
+            (
+                [{a}, {a, b}, {a, c, d}, {b, c, d}],
+                "All are cuts, but @a alone absorbs two of them.",
+            ),
+            (
+                [{a, b}, {a, c}, {a, d}],
+                "Those are the minimal *path* sets: AND and OR are swapped.",
+            ),
+        ],
+        values=locals(),
+    )
+
+
+@define("09-two-brakes", "Two brakes and one pedal", difficulty="medium")
+def two_brakes(draw: Draw) -> Problem:
+    pedal = draw.choice([0.001, 0.002, 0.003, 0.005], default=0.002)
+    q = draw.number(0.02, 0.06, step=0.01, default=0.03)
+    s, a, b = _events(S=pedal, A=q, B=q)
+    top = pedal + (1 - pedal) * q**2
+    return Problem(
+        statement="A cart's front brake fails if its own cable snaps (probability @q) or the pedal "
+        "jams (@pedal). So does the rear brake, with a cable like it and the same pedal. "
+        "Find the probability that both brakes fail.",
+        answer=Probability(
+            rk.FaultTree(rk.and_gate(rk.or_gate(s, a), rk.or_gate(s, b))).probability()
+        ),
+        hints=[
+            "The pedal is a repeated event, so the two OR gates are not independent.",
+            "Take two cases: the pedal jams, or it does not.",
+        ],
+        solution=[
+            "If the pedal jams, both brakes fail. If it does not, both cables must snap.",
+            ("Add the two cases.", r"P = @pedal + (1 - @pedal) \cdot @q^2 = @top"),
+        ],
+        result=top,
+        mistakes=[
+            (
+                (pedal + q - pedal * q) ** 2,
+                "Gate by gate gives @wrong, as if there were two pedals.",
+            ),
+            (q**2, "That leaves out the pedal, which fails both brakes at once."),
+        ],
+        values=locals(),
+    )
+
+
+@define("09-silent-fault", "A fault that nobody is told of", difficulty="medium")
+def silent_fault(draw: Draw) -> Problem:
+    first = draw.choice([0.1, 0.15, 0.2], default=0.1)
+    second = draw.choice([0.25, 0.3], default=0.25)
+    lamp = draw.choice([0.05, 0.1, 0.2], default=0.2)
+    a, b, c = _events(A=first, B=second, L=lamp)
+    warned = rk.and_gate(rk.xor_gate(a, b), rk.not_gate(c))
+    both, one = first * second, first * (1 - second) + second * (1 - first)
+    top = both + one * lamp
+    return Problem(
+        statement="Two channels fail with probabilities @first and @second. A lamp lights when "
+        "exactly one has failed, unless the lamp is dead (@lamp). Find the probability that some "
+        "channel has failed and the lamp is dark.",
+        answer=Probability(
+            rk.FaultTree(rk.and_gate(rk.or_gate(a, b), rk.not_gate(warned))).probability()
+        ),
+        hints=[
+            "What does an XOR gate say when both channels have failed?",
+            "Add two separate cases: both have failed, or one has and so has the lamp.",
+        ],
+        solution=[
+            ("Two failed channels agree, so the lamp stays dark.", r"@first \cdot @second = @both"),
+            ("Exactly one fails.", "@first (1 - @second) + @second (1 - @first) = @one"),
+            ("That case also needs a dead lamp.", r"P = @both + @one \cdot @lamp = @top"),
+        ],
+        result=top,
+        mistakes=[
+            ((one + both) * lamp, "Even a good lamp stays dark when *both* channels have failed."),
+            (one * lamp, "That is the case of one failed channel. Add the case of two."),
+        ],
+        values=locals(),
+    )
+
+
+@define("09-diesel-generators", "What a third generator buys", difficulty="hard")
+def diesel_generators(draw: Draw) -> Problem:
+    q = draw.choice([0.04, 0.05, 0.06, 0.08], default=0.05)
+    beta = draw.choice([0.05, 0.1, 0.15], default=0.1)
+    blocks = rk.beta_factor_group(_events(A=q, B=q, C=q), beta=beta)
+    exact = [rk.FaultTree(rk.and_gate(blocks[:n])).probability() for n in (2, 3)]
+    common, alone = beta * q, (1 - beta) * q
+    two, three = (common + (1 - common) * alone**n for n in (2, 3))
+    gain = two / three
+    return Problem(
+        statement="A hospital needs one diesel generator, and has two. Each fails to start with "
+        r"probability @q, and $\beta = @beta$. By what factor would a third, of the same kind, "
+        "divide the probability that none starts?",
+        answer=Number(exact[0] / exact[1]),
+        hints=[
+            r"Split $q$ into a common event $\beta q$ and an event $(1 - \beta) q$ for each.",
+            "None starts if the common event occurs, or else if every one fails alone.",
+        ],
+        solution=[
+            ("Split the probability.", r"\beta q = @common, \quad (1 - \beta) q = @alone"),
+            ("With two.", r"P_2 = @common + (1 - @common) \cdot @alone^2 = @two"),
+            ("With three.", r"P_3 = @common + (1 - @common) \cdot @alone^3 = @three"),
+            ("The common cause sets a floor, so little is gained.", "P_2 / P_3 = @gain"),
+        ],
+        result=gain,
+        mistakes=[
+            (1 / q, "@wrong would be the gain if the generators were independent."),
+            (
+                (common + q**2) / (common + q**3),
+                r"Only $(1 - \beta) q$ is left for a generator to fail alone, not all of $q$.",
+            ),
+        ],
+        values=locals(),
+    )
+
+
+@define("09-linked-barriers", "One barrier fails and the next holds", difficulty="hard")
+def linked_barriers(draw: Draw) -> Problem:
+    rate = draw.choice([2, 4], default=2)
+    air = draw.choice([0.02, 0.03, 0.05], default=0.03)
+    feed = draw.choice([0.04, 0.06], default=0.04)
+    vent = draw.choice([0.1, 0.2], default=0.1)
+    s, a, b = _events(S=air, A=feed, B=vent)
+    barriers = {"feed": rk.or_gate(s, a), "vent": rk.or_gate(s, b)}
+    tree = rk.EventTree("pressure rises", frequency=rate, barriers=barriers)
+    path = math.prod([1 - air, feed, 1 - vent])
+    frequency, first = rate * path, 1 - (1 - air) * (1 - feed)
+    return Problem(
+        statement="The pressure in a reactor rises @rate times a year. The feed cut-off fails if "
+        "its valve sticks (probability @feed) or the compressed air is lost (@air). Then the vent "
+        "is called on. It fails if its own valve sticks (@vent) or the same air is lost. "
+        "How often does the cut-off fail and the vent save the reactor?",
+        answer=Number(tree.outcome_frequencies()["feed fails"], unit="per year"),
+        hints=[
+            "A barrier that works is evidence too. What does a working vent say of the air?",
+            "The path is (air OR feed valve) AND NOT (air OR vent valve). Simplify it.",
+        ],
+        solution=[
+            "The vent works, so there is air. The cut-off must have failed through its own valve.",
+            ("Three independent facts.", r"P = (1 - @air) \cdot @feed \cdot (1 - @vent) = @path"),
+            ("Multiply by the initiating frequency.", r"f = @rate \cdot @path = @frequency"),
+        ],
+        result=frequency,
+        mistakes=[
+            (
+                rate * first * (1 - air) * (1 - vent),
+                "That multiplies the barriers as if they were independent. They share the air.",
+            ),
+            (rate * first - frequency, "That is the sequence in which the vent fails as well."),
+            (path, "That is the path's probability. Multiply by the initiating frequency."),
+        ],
+        values=locals(),
+    )
