@@ -14,6 +14,7 @@ from relkit._numbers import Array
 from relkit.errors import RelkitError
 from relkit.lifetimes.base import Lifetime
 from relkit.lifetimes.weibull import Exponential, Weibull
+from relkit.systems.common_cause import _HazardShare
 from relkit.systems.system import Component
 
 _LARGEST = 200  # operations in one expression of time, with its parameters written out
@@ -172,3 +173,23 @@ def to_part(name: str, expression: Expression) -> Component:
         case "Weibull", float(scale), float(shape), float(start), Timed(TIME.tag):
             return Component(name, life=Weibull(shape=shape, scale=scale, location=start))
     return Component(name, life=Unavailability(expression))
+
+
+def from_life(life: Lifetime, share: float = 1.0) -> Expression | None:
+    """The law of a life with this share of its hazard, if Open-PSA has one."""
+    if isinstance(life, _HazardShare):
+        return from_life(life.life, share * float(life.share))
+    if isinstance(life, Unavailability):
+        return life.expression if share == 1 else None
+    if type(life) is Exponential:
+        rate = share * float(life.rate)
+        if life.location == 0:
+            return Timed("exponential", (rate, TIME))
+        scale, shape = 1 / rate, 1.0
+    elif type(life) is Weibull:
+        shape = float(life.shape)
+        scale = float(life.scale) / share ** (1 / shape)
+    else:
+        return None
+    start = float(life.location)
+    return Timed("Weibull", (scale, shape, start, TIME)) if start >= 0 else None

@@ -6,14 +6,14 @@ import math
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
 from typing import Any
 from xml.etree.ElementTree import Element
 
 from relkit._numbers import check_probability
 from relkit.errors import RelkitError
+from relkit.files.decoding import Source
 from relkit.files.open_psa_expressions import TIME, Expression, combine, require_known, to_part
-from relkit.files.open_psa_xml import attribute, contents, only_child, parse
+from relkit.files.open_psa_xml import attribute, contents, file_name, note, only_child, parse
 from relkit.systems.fault_tree import (
     and_gate,
     house_event,
@@ -58,14 +58,16 @@ class Definition:
 class Model:
     """Everything that some files define."""
 
-    def __init__(self, paths: Iterable[Path]) -> None:
+    def __init__(self, sources: Iterable[Source]) -> None:
         self.definitions: list[Definition] = []
         self.event_trees: list[Element] = []
-        self._names: dict[tuple[bool, str], Definition] = {}  # parameters have names of their own
-        for path in paths:
-            root = parse(path)
-            with _blame(path.name):
-                self._gather(root, (), False, path.name)
+        self.containers: dict[Scope, Element] = {}
+        self._names: dict[tuple[str, str], Definition] = {}
+        self._parts: set[str] = set()
+        for source in sources:
+            root, file = parse(source), file_name(source)
+            with _blame(file):
+                self._gather(root, (), False, file)
 
     def _gather(self, container: Element, scope: Scope, private: bool, file: str) -> None:
         for element in contents(container):
@@ -73,7 +75,13 @@ class Model:
             if element.tag in _DEFINITIONS:
                 self._define(element.tag[7:], element, element, scope, hidden, file)
             elif element.tag in ("define-fault-tree", "define-component"):
-                self._gather(element, (*scope, attribute(element, "name")), hidden, file)
+                inner = (*scope, attribute(element, "name"))
+                if self.containers.setdefault(inner, element) is not element:
+                    raise RelkitError(
+                        f"The {element.tag[7:]} {inner[-1]!r} is defined twice. "
+                        "Remove or rename the duplicate."
+                    )
+                self._gather(element, inner, hidden, file)
             elif element.tag == "model-data":
                 self._gather(element, scope, hidden, file)
             elif element.tag == "define-CCF-group":
@@ -95,7 +103,7 @@ class Model:
         path = ".".join((*scope, name))
         definition = Definition(kind, path if private else name, body, scope, file)
         for known_as in (definition.name, path):
-            other = self._names.setdefault((kind == "parameter", known_as), definition)
+            other = self._names.setdefault((_family(kind), known_as), definition)
             if other is not definition:
                 raise RelkitError(
                     f"{known_as!r} is defined twice, as a {other.kind} in {other.file} and again "
@@ -106,13 +114,13 @@ class Model:
     def find(self, reference: Element, scope: Scope) -> Definition:
         """What a reference points to: in its own container first, then anywhere."""
         name, kind = attribute(reference, "name"), reference.get("type", reference.tag)
-        local = self._names.get((kind == "parameter", ".".join((*scope, name))))
-        found = local or self._names.get((kind == "parameter", name))
+        local = self._names.get((_family(kind), ".".join((*scope, name))))
+        found = local or self._names.get((_family(kind), name))
         if found is None:
             raise RelkitError(
                 f"The {kind} {name!r} is undefined. Define it, or pass the file that does as well."
             )
-        if kind not in ("event", found.kind) or found.kind == "CCF-group":
+        if kind not in ("event", found.kind):
             raise RelkitError(f"{name!r} is used as a {kind}, but defined as a {found.kind}.")
         found.used = True
         return found
@@ -146,7 +154,8 @@ class Model:
             return iter([self.find(x, definition.scope) for x in element.iter() if x.tag in tags])
 
     def _group_of(self, member: Definition) -> Definition:
-        return self._names[False, ".".join((*member.scope, attribute(member.element, "name")))]
+        path = ".".join((*member.scope, attribute(member.element, "name")))
+        return self._names["CCF-group", path]
 
     def _value(self, definition: Definition) -> Any:
         kind, name, element = definition.kind, definition.name, definition.element
@@ -156,7 +165,8 @@ class Model:
             return self._shares(definition)
         if element.tag == "define-CCF-group":
             alone, common = self._group_of(definition).value
-            return or_gate(to_part(name, alone), common)
+            return or_gate(self._part(name, alone), common)
+        name = note(element, "name") or name
         if kind == "house-event":
             block = house_event(
                 name, occurs=bool(contents(element)) and _truth(only_child(element))
@@ -164,24 +174,32 @@ class Model:
         elif kind == "basic-event":
             if not contents(element):
                 raise RelkitError('It has no probability. Add one, such as <float value="0.01"/>.')
-            block = to_part(name, self.expression(only_child(element), definition.scope))
+            block = self._part(name, self.expression(only_child(element), definition.scope))
         else:
             block = self.formula(only_child(element), definition.scope)
             if block.name is not None or only_child(element).tag in _EVENTS:
                 block = or_gate(block)  # a gate that only passes another event on
         label = " ".join(element.findtext("label", "").split())
-        fields = {"name": name, "_label": label} if label else {"name": name}
+        fields = {"name": name} | ({"_label": label} if label not in ("", name) else {})
         return type(block)._make(block._inputs, **(block._own() | fields))
+
+    def _part(self, name: str, probability: Expression) -> System:
+        if name in self._parts:
+            raise RelkitError(f"{name!r} is defined twice. Remove or rename the duplicate.")
+        self._parts.add(name)
+        return to_part(name, probability)
 
     def _shares(self, group: Definition) -> tuple[Expression, System]:
         """The probability that a member fails alone, and the event that fails them all."""
-        totals, factors = (list(group.element.iter(tag)) for tag in ("distribution", "factor"))
-        if len(totals) != 1 or len(factors) != 1:
+        totals = group.element.findall("distribution")
+        factors = group.element.findall("factor") + group.element.findall("factors/*")
+        if len(totals) != 1 or [factor.tag for factor in factors] != ["factor"]:
             raise RelkitError("A beta-factor group needs one <distribution> and one <factor>.")
         total, beta = (self.expression(only_child(x), group.scope) for x in totals + factors)
         beta = check_probability("The beta factor", beta)
         to_part(group.name, total)  # checks the probability
-        common = to_part(group.name, combine("mul", [beta, total]))
+        name = group.name + " (common cause)" * (("event", group.name) in self._names)
+        common = self._part(name, combine("mul", [beta, total]))
         return combine("mul", [1 - beta, total]), common
 
     def formula(self, element: Element, scope: Scope) -> System:
@@ -200,7 +218,7 @@ class Model:
                 f"<{tag}> has {len(inputs)} inputs. Give it {_ARITY.get(tag, 'some')}."
             )
         if tag == "atleast":
-            return voting_gate(_whole(element, "min"), inputs)
+            return _between(_whole(element, "min"), len(inputs), inputs)
         if tag == "cardinality":
             return _between(_whole(element, "min"), _whole(element, "max"), inputs)
         return _GATES[tag](inputs)
@@ -226,6 +244,11 @@ def _blame(place: Definition | str) -> Iterator[None]:
         raise RelkitError(f"In {where}: {error}") from None
 
 
+def _family(kind: str) -> str:
+    """Names must differ only among events, among parameters, and among groups."""
+    return kind if kind in ("parameter", "CCF-group") else "event"
+
+
 def _group_members(group: Element) -> list[Element]:
     if (model := attribute(group, "model")) != "beta-factor":
         raise RelkitError(
@@ -242,12 +265,14 @@ def _group_members(group: Element) -> list[Element]:
 
 
 def _between(least: int, most: int, inputs: list[System]) -> System:
+    if least > len(inputs):
+        raise RelkitError(f"min is {least}, but the gate has only {len(inputs)} inputs. Lower it.")
     if least > most:
         raise RelkitError(f"<cardinality> has min={least} above max={most}. Swap them.")
     bounds = [voting_gate(least, inputs)] if least else []
     if most < len(inputs):
         bounds.append(not_gate(voting_gate(most + 1, inputs)))
-    return and_gate(bounds or _constant(True))
+    return bounds[0] if len(bounds) == 1 else and_gate(bounds or _constant(True))
 
 
 def _constant(occurs: bool) -> System:
@@ -266,7 +291,7 @@ def _truth(element: Element) -> bool:
 def _number(element: Element, key: str) -> float:
     text = attribute(element, key)
     try:
-        number = float(text)
+        number = math.nan if "_" in text else float(text)
     except ValueError:
         number = math.nan
     if not math.isfinite(number):
