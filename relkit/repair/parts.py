@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from relkit._numbers import Value
@@ -21,12 +21,12 @@ def require_system(system: object) -> System:
     return system
 
 
-def by_part(system: System, argument: str, given: Any) -> dict[str, Any]:
-    """A value for every part, from one for all or from a dictionary by name."""
+def by_part(system: System, argument: str, given: Any, needed: Iterable[str]) -> dict[str, Any]:
+    """A value for each part that needs one, from one for all or from a dictionary by name."""
     if not isinstance(given, Mapping):
-        return dict.fromkeys(system.parts, given)
+        return dict.fromkeys(needed, given)
     found = {system._part_name(part): value for part, value in given.items()}
-    for name in system.parts:
+    for name in needed:
         if name not in found:
             raise RelkitError(f"{argument} has no entry for part {name!r}. Give one for each part.")
     return found

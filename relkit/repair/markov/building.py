@@ -57,7 +57,7 @@ def with_crews(
     """The arrows between the sets of failed parts, and the sets that fail the system."""
     names = list(require_system(system).parts)
     failing = [_failure_rate(name, part.life) for name, part in system.parts.items()]
-    given = by_part(system, "repair_rate", repair_rate)
+    given = by_part(system, "repair_rate", repair_rate, names)
     mending = [check_non_negative(f"The repair rate of {n!r}", given[n]) for n in names]
     exactly = any(map(is_symbolic, failing + mending))
     _check_size(2 ** len(names), exactly)

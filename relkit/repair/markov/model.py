@@ -65,7 +65,8 @@ class MarkovModel(Result):
     def closed_classes(self) -> tuple[tuple[Any, ...], ...]:
         """The groups of states that lead to each other and are never left.
 
-        >>> rk.MarkovProcess({("new", "up"): 1, ("up", "down"): 1, ("down", "up"): 9}).closed_classes
+        >>> rates = {("new", "up"): 1, ("up", "down"): 1, ("down", "up"): 9}
+        >>> rk.MarkovProcess(rates).closed_classes
         (('up', 'down'),)
         """
         return tuple(tuple(self.states[row] for row in rows) for rows in self._classes)

@@ -19,7 +19,7 @@ from relkit.repair.markov.arrows import from_entries
 from relkit.repair.markov.model import MarkovModel
 from relkit.repair.markov.probabilities import States, quoted
 from relkit.repair.markov.squaring import Ladder
-from relkit.repair.markov.uniformisation import Walk
+from relkit.repair.markov.uniformisation import Clock, Walk
 
 _LARGEST_LADDER = 200
 
@@ -131,7 +131,7 @@ class Passage(Lifetime):
         rates = self._model._arrows.rates
         if len(self._initial) <= _LARGEST_LADDER:
             return Ladder(rates)
-        return Walk(rates, self._initial.astype(float), self._sums)
+        return Walk(Clock(rates), self._initial.astype(float), self._sums)
 
     def _three(self, t: Array) -> Array:
         if isinstance(self._solver, Walk):

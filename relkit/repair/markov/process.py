@@ -18,7 +18,7 @@ from relkit.repair.markov.model import MarkovModel
 from relkit.repair.markov.passage import Passage
 from relkit.repair.markov.probabilities import StateProbabilities
 from relkit.repair.markov.squaring import Ladder
-from relkit.repair.markov.uniformisation import Walk
+from relkit.repair.markov.uniformisation import Clock, Walk
 
 if TYPE_CHECKING:
     from relkit.systems.system import System
@@ -147,11 +147,15 @@ class MarkovProcess(MarkovModel):
     def _ladder(self) -> Ladder:
         return Ladder(self._arrows.rates)
 
+    @cached_property
+    def _clock(self) -> Clock:
+        return Clock(self._arrows.rates)
+
     def _solve(self, initial: Array, t: Array) -> Array:
         if len(initial) > _ALWAYS_LADDER:
             only_way = not Ladder.can_hold(len(initial))
             try:
-                return Walk(self._arrows.rates, initial).at(t, patient=only_way)
+                return Walk(self._clock, initial).at(t, patient=only_way)
             except RelkitError:
                 if only_way:
                     raise

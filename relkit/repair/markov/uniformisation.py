@@ -36,18 +36,26 @@ class Settled:
         return self.absorbed + np.exp(exponent) * self.live - np.expm1(exponent) * self.destination
 
 
+class Clock:
+    """The process as a chain that ticks at the rate `pace`, and often stays where it is."""
+
+    def __init__(self, rates: Sparse) -> None:
+        leaving = rates.sum(axis=1)
+        self.pace = 1.05 * (leaving.max() or 1.0)
+        self.live = leaving > 0
+        self.into = (rates / self.pace + sparse.diags_array(1 - leaving / self.pace)).T.tocsr()
+
+
 class Walk:
-    """The chain that ticks at the rate `pace`, followed from one start.
+    """A clock's chain, followed from one start.
 
     With `sums`, a matrix with a row for each state, only those sums are reported, and they are
     kept for the next call. Without it, a walk serves one call.
     """
 
-    def __init__(self, rates: Sparse, start: Array, sums: Array | None = None) -> None:
-        leaving = rates.sum(axis=1)
-        self.pace = 1.05 * (leaving.max() or 1.0)
+    def __init__(self, clock: Clock, start: Array, sums: Array | None = None) -> None:
+        self.pace, self._into, self._live = clock.pace, clock.into, clock.live
         self.settled: Settled | None = None
-        self._into, self._stay, self._live = rates.T, 1 - leaving / self.pace, leaving > 0
         self._now, self._sums = start, sums
         self._kept: list[Array] = []
 
@@ -66,9 +74,10 @@ class Walk:
         rows, now = np.empty((_BLOCK, len(self._now))), self._now
         for row in rows:
             row[:] = now
-            now = self._into @ now / self.pace + self._stay * now
+            now = self._into @ now
         self._now = now / now.sum()
-        self.settled = self.settled or self._settle(rows[0], first + _BLOCK)
+        if not self.settled and first % 32 == 24:
+            self.settled = self._settle(rows[0], first + _BLOCK)
         if self._sums is not None:
             self._kept.append(self._report(rows))
         return self._report(rows)
@@ -81,7 +90,7 @@ class Walk:
         flow = self._into @ live * ~self._live
         drain = flow.sum()
         parts = live, self._now * ~self._live, flow / (drain or 1) * left
-        return Settled(step, drain / (left or 1) / self.pace, *map(self._report, parts))
+        return Settled(step, drain / (left or 1), *map(self._report, parts))
 
     def at(self, t: Array, *, patient: bool) -> Array:
         """A row for each time. An impatient walk gives up once squaring would be quicker."""
@@ -94,9 +103,9 @@ class Walk:
             due = np.flatnonzero(waiting & (ticks < 2 * first + 2000))
             mean = ticks[due, None]
             chances = np.exp(special.xlogy(steps, mean) - mean - special.gammaln(steps + 1))
-            added = chances @ rows
-            total[due] += added
+            total[due] += chances @ rows
             weight[due] += chances.sum(axis=1)
+            added = chances[:, -1:] * rows[-1]
             if self._sums is not None:  # a sum may stay at zero for many steps, so use its bound
                 added = chances[:, -1:] * self._sums.max(axis=0)
             waiting[due] = (first <= ticks[due]) | (added > 1e-14 * total[due]).any(axis=1)

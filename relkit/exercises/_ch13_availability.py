@@ -1,0 +1,234 @@
+"""Exercises of chapter 13, repair and availability."""
+
+import math
+
+from scipy import special
+
+import relkit as rk
+from relkit.exercises import Draw, Number, Probability, Problem, define
+
+
+@define("13-repair-budget", "How quick must the repair be?", difficulty="easy")
+def repair_budget(draw: Draw) -> Problem:
+    up = draw.number(200, 900, step=50, default=450)
+    percent = draw.choice([90, 92, 95, 96, 98], default=96)
+    target = percent / 100
+    mttr = up * (1 - target) / target
+    return Problem(
+        statement="A drill rig works for @up h between repairs, on average. What is the longest "
+        "MTTR that gives a steady availability of @percent%?",
+        answer=Number(up / target - up, unit="h"),
+        hints=["Availability is the up time's share of a whole cycle.", "Solve it for MTTR."],
+        solution=[
+            ("A cycle is one up time and one repair.", r"\frac{@up}{@up + \text{MTTR}} = @target"),
+            ("Solve.", r"\text{MTTR} = @up \cdot \frac{1 - @target}{@target} = @mttr \text{ h}"),
+        ],
+        result=mttr,
+        mistakes=[(up * (1 - target), "That takes @up h as the whole cycle. It is the up time.")],
+        values=locals(),
+    )
+
+
+@define("13-technical-use", "A month of a screening plant", difficulty="easy")
+def technical_use(draw: Draw) -> Problem:
+    ups = [draw.number(80, 220, step=5, default=x) for x in (140, 95, 210, 165)]
+    repairs = [draw.number(3, 20, default=x) for x in (6, 14, 4, 11)]
+    planned = draw.number(24, 60, step=4, default=40)
+    up, down = sum(ups), sum(repairs)
+    use = up / (up + down + planned)
+    log = rk.OperatingLog(up_times=ups, repair_times=repairs, maintenance_times=[planned])
+    return Problem(
+        statement="A screening plant ran for @ups h, and each spell ended in a failure. The "
+        "repairs took @repairs h. It also stood for @planned h of planned maintenance. Find its "
+        "coefficient of technical use.",
+        answer=Probability(log.technical_use()),
+        hints=["Add up each kind of time.", "Technical use counts planned stops as lost time."],
+        solution=[
+            (
+                "Divide the up time by all three totals.",
+                r"\frac{@up}{@up + @down + @planned} = @use",
+            )
+        ],
+        result=use,
+        mistakes=[
+            (up / (up + down), "That is the availability, which leaves planned stops out."),
+            ((up + planned) / (up + down + planned), "A plant under maintenance is not working."),
+        ],
+        values=locals(),
+    )
+
+
+@define("13-first-shift", "Ready at the end of the first shift", difficulty="medium")
+def first_shift(draw: Draw) -> Problem:
+    life = draw.number(30, 80, step=5, default=40)
+    repair = draw.number(6, 14, default=10)
+    shift = draw.choice([8, 10, 12], default=8)
+    lam, mu = 1 / life, 1 / repair
+    steady, total = mu / (lam + mu), lam + mu
+    point = steady + (1 - steady) * math.exp(-total * shift)
+    process = rk.MarkovProcess({("up", "down"): lam, ("down", "up"): mu})
+    return Problem(
+        statement="A tunnelling machine has exponential up times with a mean of @life h, and "
+        "exponential repairs with a mean of @repair h. It works at the start of a shift of "
+        "@shift h. What is the probability that it is working at the end?",
+        answer=Probability(process.probabilities(shift)["up"]),
+        hints=[
+            "It may have failed and been repaired.",
+            r"The start fades at the rate $\lambda + \mu$.",
+        ],
+        solution=[
+            (
+                "Find the limit and the rate of approach.",
+                r"A = @steady, \quad \lambda + \mu = @total",
+            ),
+            (
+                "Add what is left of the good start.",
+                r"A(@shift) = @steady + (1 - @steady) e^{-@total \cdot @shift} = @point",
+            ),
+        ],
+        result=point,
+        mistakes=[
+            (math.exp(-lam * shift), "That is the reliability: no failure at all in the shift."),
+            (steady, "That is the steady value, which one shift has not reached."),
+        ],
+        values=locals(),
+    )
+
+
+@define("13-expected-downtime", "Hours lost in the first day", difficulty="medium")
+def expected_downtime(draw: Draw) -> Problem:
+    life = draw.number(40, 120, step=10, default=60)
+    repair = draw.number(6, 16, step=2, default=12)
+    total, share = 1 / life + 1 / repair, repair / (life + repair)
+    lost = share * (24 + math.expm1(-24 * total) / total)
+    return Problem(
+        statement="A hired pump has exponential up times with a mean of @life h, and exponential "
+        "repairs with a mean of @repair h. It is delivered working. How many of the first 24 hours "
+        "do you expect it to be down?",
+        answer=Number(24 * share * (1 - special.exprel(-24 * total)), unit="h"),
+        hints=[
+            "The expected downtime is the area under $U(t) = 1 - A(t)$.",
+            "Integrate from 0 to 24.",
+        ],
+        solution=[
+            ("The unavailability rises from 0.", r"U(t) = @share (1 - e^{-@total t})"),
+            (
+                "Integrate.",
+                r"@share \left(24 - \frac{1 - e^{-24 \cdot @total}}{@total}\right) = @lost \text{ h}",
+            ),
+        ],
+        result=lost,
+        mistakes=[
+            (24 * share, "That is an average day. This one begins with a working pump."),
+            (-24 * share * math.expm1(-24 * total), "That uses $U(24)$ for the whole day."),
+        ],
+        values=locals(),
+    )
+
+
+@define("13-loading-station", "A year of a loading station", difficulty="medium")
+def loading_station(draw: Draw) -> Problem:
+    belt = draw.number(1500, 4000, step=500, default=2000)
+    belt_repair = draw.number(4, 10, default=6)
+    feeder = draw.number(150, 400, step=50, default=300)
+    feeder_repair = draw.number(12, 30, step=2, default=20)
+    u, v = belt_repair / (belt + belt_repair), feeder_repair / (feeder + feeder_repair)
+    down = u + (1 - u) * v**2
+    hours = 8760 * down
+    feeders = rk.parallel(rk.Component(name, failure_probability=v) for name in "AB")
+    station = rk.series(rk.Component("belt", failure_probability=u), feeders)
+    return Problem(
+        statement="A loading station needs its belt and one of its two feeders. The belt has a mean "
+        "up time of @belt h and an MTTR of @belt_repair h; each feeder has @feeder h and "
+        "@feeder_repair h. The parts fail and are repaired independently. For how many of the "
+        "8760 hours of a year is the station down?",
+        answer=Number(8760 * station.failure_probability(), unit="h"),
+        hints=["Find each part's steady unavailability.", "Use them as failure probabilities."],
+        solution=[
+            ("Each part is down for MTTR out of each cycle.", r"U_b = @u, \quad U_f = @v"),
+            ("The belt is down, or else both feeders are.", r"U = U_b + (1 - U_b) U_f^2 = @down"),
+            ("Turn the share into hours.", r"8760 \cdot @down = @hours \text{ h}"),
+        ],
+        result=hours,
+        mistakes=[
+            (8760 * (1 - (1 - u) * (1 - v) ** 2), "That needs both feeders. One is enough."),
+            (8760 * v**2, "The belt stops the station too."),
+        ],
+        values=locals(),
+    )
+
+
+@define("13-lower-limit", "What can the log promise?", difficulty="hard")
+def lower_limit(draw: Draw) -> Problem:
+    n = draw.number(6, 20, default=12)
+    up = draw.number(1000, 3000, step=100, default=1800)
+    down = draw.number(100, 250, step=10, default=150)
+    freedom, ratio = 2 * n, down / up
+    factor = float(special.fdtri(freedom, freedom, 0.95))
+    low = 1 / (1 + ratio * factor)
+    log = rk.OperatingLog(up_times=[up / n] * n, repair_times=[down / n] * n)
+    return Problem(
+        statement="A log holds @n whole cycles, with @up h of work and @down h of repair. Both times "
+        "are exponential. Find the lower end of the two-sided 90% confidence interval for the "
+        "steady availability.",
+        answer=Probability(log.availability_interval(level=0.9)[0]),
+        hints=[
+            "The true ratio MTTR/MTTF is the logged ratio times an $F$ variable.",
+            "A two-sided 90% interval leaves 5% in each tail: `stats.f(@freedom, @freedom).ppf(0.95)`.",
+        ],
+        solution=[
+            ("Find the logged ratio.", r"\frac{@down}{@up} = @ratio"),
+            ("Each sum has $2n$ degrees of freedom.", "F_{0.95}(@freedom, @freedom) = @factor"),
+            (
+                "The highest ratio gives the lowest availability.",
+                r"\frac{1}{1 + @ratio \cdot @factor} = @low",
+            ),
+        ],
+        result=low,
+        mistakes=[
+            (1 / (1 + ratio), "That is the estimate itself."),
+            (1 / (1 + ratio / factor), "That is the upper end."),
+            (
+                1 / (1 + ratio * float(special.fdtri(n, n, 0.95))),
+                "Each sum has $2n$ degrees of freedom, not $n$.",
+            ),
+        ],
+        values=locals(),
+    )
+
+
+@define("13-screen-mesh", "When to change a screen mesh", difficulty="hard")
+def screen_mesh(draw: Draw) -> Problem:
+    longest = draw.number(600, 1500, step=300, default=900)
+    planned = 200
+    failure = draw.choice([600, 1000, 1400], default=1000)
+    k = planned / (failure - planned)
+    x = math.sqrt(k**2 + 2 * k) - k
+    age = longest * x
+    return Problem(
+        statement="The life of a screen mesh is uniform from 0 to @longest h. A planned change "
+        "costs €@planned, and a torn mesh costs €@failure in all. At what age should the mesh be "
+        "changed, for the lowest cost per hour?",
+        answer=Number(2 * longest / (1 + math.sqrt(2 * failure / planned - 1)), unit="h"),
+        hints=[
+            "With $x = T/@longest$, $F = x$ and the mean cycle is $@longest (x - x^2/2)$.",
+            "Set the derivative of cost over length to zero. It gives a quadratic in $x$.",
+        ],
+        solution=[
+            (
+                "Write the cost per hour with $x = T/@longest$.",
+                r"c = \frac{@planned (1 - x) + @failure x}{@longest (x - x^2/2)}",
+            ),
+            ("Set $c' = 0$, with $k = c_p/(c_f - c_p) = @k$.", "x^2 + 2kx - 2k = 0"),
+            ("Take the positive root.", r"T = @longest \cdot @x = @age \text{ h}"),
+        ],
+        result=age,
+        mistakes=[
+            (longest / 2, "That is the mean life, which takes no account of the costs."),
+            (
+                longest * (math.sqrt(planned * (planned + 2 * failure)) - planned) / failure,
+                "A failure costs €@failure in all, so do not add the planned cost to it.",
+            ),
+        ],
+        values=locals(),
+    )
