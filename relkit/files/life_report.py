@@ -37,7 +37,7 @@ def write_life_report(
     """
     source: Lifetime | QuantileGrid
     if isinstance(life, QuantileGrid):
-        source, life, times = life, life.life, life.times
+        source, times, life = life, life.times, life.life
         columns = [getattr(source, name) for name in COLUMNS]
     else:
         source = life = numeric_life(life, "A report")

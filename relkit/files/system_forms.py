@@ -146,7 +146,7 @@ def _formula(life: Any) -> Form:
 
 
 def _scipy(frozen: Any) -> Form | None:
-    family = getattr(frozen, "dist", None)
+    family: Any = getattr(frozen, "dist", None)
     if family is None or type(getattr(stats, family.name, None)) is not type(family):
         return None
     names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]

@@ -63,7 +63,7 @@ def importance(
         _curves(ax, np.ravel(result.time), values, top)
         labels = {"xlabel": with_unit("Time t", unit), "ylabel": _LABELS[measure]}
         return finish(ax, title="Importance over time" if title is None else title, **labels)
-    shown = {name: values[name] for name in result.ranking(measure)[:top]}
+    shown = {name: float(values[name]) for name in result.ranking(measure)[:top]}
     ax = new_axes(ax, (SIZE[0], max(2.4, 1.2 + 0.28 * len(shown))))
     _bars(ax, shown)
     return finish(ax, title=_finding(shown) if title is None else title, xlabel=_LABELS[measure])

@@ -40,7 +40,7 @@ class Importance(Result):
     """How much each part matters to a system. Every measure is a dict by the part's name.
 
     F is the system's failure probability, F⁺ the same with the part failed for certain, F⁻ with the
-    part perfect, and q the part's own failure probability.
+    part perfect, and q the part's own failure probability. Symbols give formulas.
 
     >>> a, b, c = (rk.Component(name, reliability=0.9) for name in "ABC")
     >>> rk.series(a, rk.parallel(b, c)).importance().ranking()
@@ -73,22 +73,28 @@ class Importance(Result):
 
     @cached_property
     def _shares(self) -> tuple[Array, bool]:
+        self._require_coherent()
+        return shares(*self.system._solution._modules, *self._parts)
+
+    def _require_coherent(self) -> None:
         if not self.system._solution.coherent:
             raise RelkitError(
                 "With NOT or XOR gates a failed cut set need not fail the system, so the "
                 "Fussell-Vesely importance has no meaning. Use the criticality."
             )
-        return shares(*self.system._solution._modules, *self._parts)
+
+    def _require_failure(self, measure: str) -> None:
+        if (self._total == 0).any():
+            raise RelkitError(
+                f"The system's failure probability is 0, and the {MEASURES[measure]} divides by "
+                "it. Use Birnbaum's importance, or times at which the system can have failed."
+            )
 
     def _values(self, measure: str) -> Array:
         """A row for each part and a column for each time."""
         if check_option("measure", measure, tuple(MEASURES)) == "birnbaum":
             return self._slopes
-        if not self._total.all():
-            raise RelkitError(
-                f"The system's failure probability is 0, and the {MEASURES[measure]} divides by "
-                "it. Use Birnbaum's importance, or times at which the system can have failed."
-            )
+        self._require_failure(measure)
         if measure == "fussell_vesely":
             return self._shares[0]
         with np.errstate(divide="ignore", over="ignore"):
@@ -99,10 +105,16 @@ class Importance(Result):
             return self._total / self._given[0]
 
     def _by_name(self, measure: str) -> dict[str, Value]:
-        rows = self._values(measure).reshape(len(self.system.parts), *np.shape(self.time))
+        rows = self._values(measure)
         if measure == "fussell_vesely" and not self._shares[1]:
             warnings.warn(_BOUND, RelkitWarning, stacklevel=4)
-        return dict(zip(self.system.parts, map(plain, rows.copy()), strict=True))
+        return dict(zip(self.system.parts, map(self._shaped, rows), strict=True))
+
+    def _shaped(self, row: Array) -> Value:
+        return plain(row.reshape(np.shape(self.time)).copy())
+
+    def _rounded(self, value: float) -> Value:
+        return float(f"{value:.4g}")
 
     @property
     def failure_probability(self) -> Value:
@@ -111,7 +123,7 @@ class Importance(Result):
         >>> rk.Component("A", failure_probability=0.25).importance().failure_probability
         0.25
         """
-        return plain(self._total.reshape(np.shape(self.time)).copy())
+        return self._shaped(self._total)
 
     @cached_property
     def birnbaum(self) -> dict[str, Value]:
@@ -183,8 +195,11 @@ class Importance(Result):
     def _order(self, measure: str) -> list[int]:
         self._require_one_time("A ranking")
         # Rounded, so that the last bits do not decide between equal parts.
-        values = [float(f"{value:.11e}") for value in self._values(measure)[:, 0]]
+        values = [float(f"{float(value):.11e}") for value in self._values(measure)[:, 0]]
         return sorted(range(len(values)), key=lambda row: -values[row])
+
+    def _usual_order(self) -> list[int]:
+        return self._order("criticality" if "criticality" in self._defined() else "birnbaum")
 
     def _require_one_time(self, what: str) -> None:
         if np.ndim(self.time):
@@ -192,7 +207,7 @@ class Importance(Result):
 
     def _defined(self) -> list[str]:
         """The measures that exist for this system and these times."""
-        if not self._total.all():
+        if (self._total == 0).any():
             return ["birnbaum"]
         coherent = self.system._solution.coherent
         return [name for name in MEASURES if coherent or name != "fussell_vesely"]
@@ -223,7 +238,7 @@ class Importance(Result):
 
         self._require_one_time("An explanation")
         if part is None:
-            part = self.ranking(self._defined()[:2][-1])[0]
+            part = list(self.system.parts)[self._usual_order()[0]]
         return explain(self, self.system._part_name(part), measure)
 
     def _view(self) -> Sequence[Step]:
@@ -233,8 +248,8 @@ class Importance(Result):
             return [step(sentence, n=len(names), m=np.size(self.time), all=measures)]
         columns = [self._parts[1], *map(self._values, measures)]
         rows = [
-            [names[row], *(float(f"{column[row, 0]:.4g}") for column in columns)]
-            for row in self._order(measures[:2][-1])[:_MOST_SHOWN]
+            [names[row], *(self._rounded(column[row, 0]) for column in columns)]
+            for row in self._usual_order()[:_MOST_SHOWN]
         ]
         table = Table(["part", Text("$q$"), *(MEASURES[name] for name in measures)], rows)
         when = "" if self.time is None else Text(" at $t = @t$", t=self.time)

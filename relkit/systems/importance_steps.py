@@ -31,11 +31,11 @@ _REDUCTION = (
 
 def explain(importance: Importance, name: str, measure: str) -> Derivation:
     row = list(importance.system.parts).index(name)
-    result = float(importance._values(measure)[row, 0])
+    result = importance._shaped(importance._values(measure)[row])
     values = {key: importance._values(key)[row, 0] for key in importance._defined()}
     values["perfect"], values["failed"] = importance._given[:, row, 0]
     values.update(q=importance._parts[1][row, 0], total=importance._total[0], name=name)
-    values["why"] = "" if values["perfect"] else " Here the system could then not fail at all."
+    values["why"] = "" if values["perfect"] != 0 else " Here the system could then not fail at all."
     values["when"] = "" if importance.time is None else Text(" at $t = @t$", t=importance.time)
     plan = [
         ("Find the failure probabilities of the part and the system.", r"q = @q, \quad F = @total"),
@@ -45,7 +45,7 @@ def explain(importance: Importance, name: str, measure: str) -> Derivation:
         ),
         _BIRNBAUM,
     ]
-    if values["total"]:
+    if values["total"] != 0:
         plan += [_CRITICALITY, _ACHIEVEMENT, _REDUCTION]
     steps = [step(*words, **values) for words in plan]
     if "fussell_vesely" in values:

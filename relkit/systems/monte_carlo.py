@@ -48,7 +48,7 @@ def simulate_lives(life: Lifetime, size: int = 10_000, *, rng: Seed = None) -> S
     uniform = generator.random((len(system.parts), min(size, _RUNS_SHOWN)))
     times = part_times(system, -np.log1p(-uniform))
     first = evaluation.failure_times(system._solution.program, times)
-    rest = life.sample(size - len(first), rng=generator) if size > len(first) else []
+    rest = life.sample(size - len(first), rng=generator) if size > len(first) else first[:0]
     return SimulatedLives(np.append(np.where(first == -math.inf, 0, first), rest), system, uniform)
 
 
@@ -170,7 +170,7 @@ class SimulatedLives(Result):
         >>> run.explain().result == run.mean
         True
         """
-        values = {"n": len(self.lives), "mean": self.mean, "s": self.standard_deviation}
+        runs, mean = len(self.lives), self.mean
         steps = [
             self._first_runs(),
             step(
@@ -178,12 +178,13 @@ class SimulatedLives(Result):
                 "to fail. In these runs it lasts @lives.",
                 lives=[float(f"{life:.4g}") for life in self.lives[:_RUNS_SHOWN]],
             ),
-            step("Make @n runs and average.", r"\text{MTTF} \approx @mean", **values),
+            step("Make @n runs and average.", r"\text{MTTF} \approx @mean", n=runs, mean=mean),
             step(
                 "Their standard deviation $s$ gives the standard error of that average.",
                 r"\frac{s}{\sqrt{n}} = \frac{@s}{\sqrt{@n}} = @error",
                 error=self.standard_error,
-                **values,
+                s=self.standard_deviation,
+                n=runs,
             ),
         ]
         return Derivation("The mean life by Monte Carlo", steps, self.mean)

@@ -236,6 +236,11 @@ class System(SystemLife):
         {'A': 0.5, 'B': 0.75}
         """
         t = self._time(t)
+        may_be_exact = np.ndim(t) == 0 and (self._is_exact or is_symbolic(t))
+        if may_be_exact and is_symbolic(self.failure_probability(t)):
+            from relkit.systems.exact_importance import ExactImportance
+
+            return ExactImportance(self, t)
         return Importance(self, None if t is None else plain(to_array("t", t).copy()))
 
     def _sets(self, cuts: bool, max_order: int | None, limit: int | None) -> list[frozenset[str]]:

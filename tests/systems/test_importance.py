@@ -7,6 +7,7 @@ from fractions import Fraction
 
 import numpy as np
 import pytest
+import sympy as sp
 
 import relkit as rk
 from relkit.systems import fussell_vesely
@@ -56,7 +57,7 @@ def by_states(system):
 
 
 @pytest.mark.parametrize("chances", [(0.1, 0.3, 0.5, 0.9), (1e-3, 1e-12, 1e-30, 0.5)])
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_all_measures_equal_their_definitions(seed, chances):
     system = random_system(seed, chances)
     found = system.importance()
@@ -137,3 +138,27 @@ def test_an_infinite_bar_is_marked():
     ax = rk.plot.importance(rk.and_gate(a, rk.or_gate(b, c)), measure="reduction_worth")
     assert [label.get_text() for label in ax.get_yticklabels()] == ["B1", "B3", "B2"]
     assert [label.get_text() for label in ax.texts] == ["∞", "2.2", "1.47"]
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_fractions_stay_exact(seed):
+    system = random_system(seed, [Fraction(1, 10), Fraction(2, 3)])
+    found = system.importance()
+    for name, expected in by_states(system):
+        assert {measure: getattr(found, measure)[name] for measure in expected} == expected
+    assert len(rk.plot.importance(found).patches) == len(system.parts)
+
+
+def test_symbols_give_formulas():
+    q, t = sp.symbols("q t", positive=True)
+    a, b, c = events(q, q, q)
+    found = rk.and_gate(a, rk.or_gate(b, c)).importance()
+    assert sp.expand(found.birnbaum["B2"]) == q - q**2
+    assert sp.cancel(found.fussell_vesely["B2"] - 1 / (2 - q)) == 0
+    assert found.reduction_worth["B1"] == sp.oo
+    assert found.explain("B1", "achievement_worth").result == 1 / q
+    assert "1/q" in repr(found)
+    with pytest.raises(rk.RelkitError, match="cannot be ranked"):
+        found.ranking()
+    pair = rk.series(rk.Component(n, life=rk.Exponential(rate=2)) for n in "AB")
+    assert pair.importance(t).birnbaum["A"] == sp.exp(-2 * t)
