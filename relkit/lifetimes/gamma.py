@@ -77,6 +77,10 @@ class _GammaShaped(Family):
         shape, scale = self._shape_and_scale(self._floats)
         return _standard_hazard(shape, t / scale) / scale
 
+    def _density(self, t: Array) -> Array:
+        shape, scale = self._shape_and_scale(self._floats)
+        return np.exp(_log_density(shape, t / scale) - np.log(scale))
+
     def _inverse_cumulative_hazard(self, total: Array) -> Array:
         shape, scale = self._shape_and_scale(self._floats)
         return scale * _standard_inverse(shape, total)

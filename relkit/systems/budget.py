@@ -45,7 +45,7 @@ class Allocation(Result):
         factors = Maths.join(r" \cdot ", [row[-1] for row in self._rows])
         steps = [
             step(
-                "A stage of $n$ parallel copies works with $1 - q^n$, and the stages are in series.",
+                "A stage of $n$ copies works with $1 - q^n$, and the stages are in series.",
                 r"R = \prod_i (1 - q_i^{n_i}), \qquad \sum_i c_i n_i \le @budget",
                 budget=self._budget,
             ),

@@ -22,10 +22,10 @@ _MOST_ROWS = 12
 def _model(group: Standby) -> Step:
     if group.dormant_rate != 0:
         return step(
-            "The spares are warm. Each fails at the rate $d = @d$ while it waits, and if it "
+            "The spares are warm. Each fails at the dormant rate $@d$ while it waits, and if it "
             "survives it starts work as new. With $f$ for the density of the parts before it, a "
             "spare adds this to the reliability:",
-            r"G_k(t) = \int_0^t f(x)\,e^{-dx}\,R_k(t - x)\,dx",
+            r"G_k(t) = \int_0^t f(x)\,e^{-@d x}\,R_k(t - x)\,dx",
             d=group.dormant_rate,
         )
     if group.dormancy == 1:
@@ -55,7 +55,7 @@ def _gains_table(group: Standby, gains: list[Value] | None, title: str, what: st
     s = group.switch_reliability
     rows = [[k + 1, group.lives[k], gain, s**k] for k, gain in enumerate(gains)]
     header = [Maths("k"), "life", Maths(title), Maths("s^{k-1}")]
-    words = "The first part needs no switch. Part $k$ needs $k - 1$ good tries, each with $s = @s$."
+    words = "Part $k$ needs $k - 1$ good tries of the switch, each of probability $@s$."
     return [step(words, table=Table(header, rows), s=s)]
 
 

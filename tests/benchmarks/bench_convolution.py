@@ -1,4 +1,4 @@
-"""Curves of 200 points from a new model each time, as a slider asks for them, against RePyability."""
+"""Curves of 200 points from a new model each time, as for a slider, against RePyability."""
 
 import numpy as np
 from harness import Row, seconds

@@ -26,7 +26,7 @@ from relkit.lifetimes.convolution.pieces import NODES, SIZE, TO_SERIES, Pieces, 
 
 UP, DOWN = 0, 1
 MOST_STEPS = 4000
-_TOLERANCE, _SETTLED = 1e-8, 1e-7
+_TOLERANCE, _SETTLED = 3e-7, 1e-7
 _UNKNOWNS = SIZE - 1  # a piece takes its first value from the piece before
 
 
@@ -68,7 +68,7 @@ class Renewal:
         self.edges = np.zeros(1)
         # Indexed by piece, start (work or repair), state (up or down) and coefficient.
         self._series = np.zeros((0, 2, 2, SIZE))
-        self._last = self._at_zero()
+        self._last, self._failed_at = self._at_zero(), -1.0
         self._width, self._steps, self._calm_since = self._shortest, 0, 0.0
 
     def _find_corners(self) -> Array:
@@ -121,8 +121,10 @@ class Renewal:
         )
         excess = float((tail(series) / (_TOLERANCE * size + rounding)).max())
         if not excess <= 1 and width > max(1e3 * EPSILON * start, 1e-200 * self._shortest):
-            at_corner = start in self._corners
-            self._width = width * (0.02 if at_corner else max(0.2, min(0.7, 0.8 * excess**-0.1)))
+            self._width = width * max(0.2, min(0.7, 0.8 * excess**-0.1))
+            if start in self._corners and self._failed_at == start:
+                self._width = width * max(1e-3, min(0.2, 1 / excess))  # a power of time, it seems
+            self._failed_at = start
             return
         self._width = max(width * min(4, 0.9 * max(excess, 1e-9) ** -0.09), 1e3 * EPSILON * end)
         self.edges = np.append(self.edges, end)
@@ -151,8 +153,8 @@ class Renewal:
     def _convolution(self, phase: int, t: Array) -> tuple[Array, Array]:
         """The integral over the solved pieces, and the weights of the new piece's nodes."""
         mesh, edges = self._meshes[phase], np.append(self.edges, t[-1])
-        reach = max(t[0] - mesh[-1], 1e-9 * min(self._shortest, t[0]))
-        cuts = mesh[(mesh > 1e-7 * min(t[-1] - edges[-2], self._shortest)) & (mesh < t[-1])]
+        reach = max(t[0] - mesh[-1], 1e-7 * min(self._shortest, t[0]))
+        cuts = mesh[(mesh > 1e-6 * min(t[-1] - edges[-2], self._shortest)) & (mesh < t[-1])]
         panels = integral.cut(t, cuts, self.edges[self.edges > reach])
         rule = integral.rule(self._spans[phase], t, panels)
         piece = np.searchsorted(edges[1:-1], rule.u)
@@ -175,7 +177,7 @@ class Renewal:
         curve = Pieces(self.edges, series)
         values[solved] = curve(t[solved])
         error = tail(series) + 1e-12 * (np.abs(series).sum(axis=1) + self._scale[state])
-        small = solved & (values <= 1e7 * error[curve.index(t)])
+        small = solved & (_TOLERANCE * values <= error[curve.index(t)])
         if small.any():
             values[small] = self._once_more(state, t[small])
         values[t == 0] = self._at_zero()[0, state]
@@ -185,6 +187,6 @@ class Renewal:
         """One more pass through the equation, which restores the digits of a very small value."""
         life, after = self._spans[0], Pieces(self.edges, self._series[:, 1, state])
         marks = self._spans[1].marks
-        floor = 1e-3 * _TOLERANCE * self._scale[state]  # the table is only noise below this
+        floor = 1e-12 * self._scale[state]  # the table is only noise below this
         values, _ = integral.convolve(life, lambda x, u: np.maximum(after(u), floor), t, marks)
         return values + life.at("reliability", t) if state == UP else values

@@ -1,0 +1,216 @@
+"""Exercises of chapter 14, mission success."""
+
+import math
+
+import relkit as rk
+from relkit.exercises import Count, Draw, Number, Probability, Problem, define
+
+
+def _poisson(mean: float, k: int) -> float:
+    return math.exp(-mean) * mean**k / math.factorial(k)
+
+
+def _fit(mean: float, k: int) -> float:
+    """The chance that k exponential repairs fit in a reserve of `mean` MTTRs."""
+    return 1 - sum(_poisson(mean, j) for j in range(k))
+
+
+def _success(x: float, y: float, most: int, ready: float) -> float:
+    sound = sum(_poisson(x, k) * _fit(y, k) for k in range(most + 1))
+    faulty = sum(_poisson(x, k) * _fit(y, k + 1) for k in range(most))
+    return ready * sound + (1 - ready) * faulty
+
+
+@define("14-two-repairs", "Two repairs before the tide", difficulty="easy")
+def two_repairs(draw: Draw) -> Problem:
+    mttr = draw.number(1.5, 3.0, step=0.25, default=2.0)
+    reserve = draw.number(3.0, 6.0, step=0.5, default=3.0)
+    y = reserve / mttr
+    both = _fit(y, 2)
+    repair = rk.Exponential(rate=1 / mttr)
+    return Problem(
+        statement="A dredger has @reserve h in reserve before the tide turns. Its repair times are "
+        "exponential with an MTTR of @mttr h. What is the probability that two repairs together "
+        "fit in the reserve?",
+        answer=Probability(rk.standby(repair, repair).failure_probability(reserve)),
+        hints=["The two repair times add.", "A sum of two equal exponentials is an Erlang time."],
+        solution=[
+            ("Measure the reserve in mean repairs.", r"\mu \Delta T = @reserve / @mttr = @y"),
+            ("Use the Erlang distribution.", r"\rho_2 = 1 - e^{-@y}(1 + @y) = @both"),
+        ],
+        result=both,
+        mistakes=[
+            (_fit(y, 1) ** 2, "That gives each repair the whole reserve. They must share it."),
+            (_fit(y / 2, 1) ** 2, "One repair may take more than half, if the other is quick."),
+        ],
+        values=locals(),
+    )
+
+
+@define("14-bits", "The information in a test", difficulty="easy")
+def bits(draw: Draw) -> Problem:
+    r = draw.number(0.7, 0.98, step=0.01, default=0.96)
+    q = 1 - r
+    doubt = -r * math.log2(r) - q * math.log2(q)
+    gain = 1 - doubt
+    return Problem(
+        statement="Nothing was known about a stored pump, so sound and faulty were equally likely. "
+        "After a test it is sound with probability @r. How much information did the test give?",
+        answer=Number(rk.diagnosis_information(r), unit="bit"),
+        hints=["Before the test the entropy was 1 bit.", "Use logarithms to base 2."],
+        solution=[
+            ("Find the doubt that is left.", r"H = -@r \log_2 @r - @q \log_2 @q = @doubt"),
+            ("Subtract it from one bit.", r"I = 1 - @doubt = @gain \text{ bit}"),
+        ],
+        result=gain,
+        mistakes=[
+            (doubt, "@wrong is the entropy that is left, not what was removed."),
+            (1 - doubt * math.log(2), "Bits need logarithms to base 2."),
+        ],
+        values=locals(),
+    )
+
+
+@define("14-snowplough", "Three ways to clear the pass", difficulty="medium")
+def snowplough(draw: Draw) -> Problem:
+    mttf = draw.number(30, 60, step=5, default=40)
+    t = draw.number(12, 24, step=2, default=16)
+    ready = draw.number(0.7, 0.9, step=0.05, default=0.85)
+    rho = draw.number(0.6, 0.85, step=0.05, default=0.75)
+    p0, p1 = _poisson(t / mttf, 0), _poisson(t / mttf, 1)
+    sound = ready * (p0 + p1 * rho)
+    chance = sound + (1 - ready) * p0 * rho
+    mission = rk.mission_success(
+        life=rk.Exponential(rate=1 / mttf),
+        duration=t,
+        max_repairs=1,
+        in_time=[rho],
+        readiness=ready,
+    )
+    return Problem(
+        statement="A snowplough must run for @t h. Its life is exponential with mean @mttf h, "
+        "and it starts sound with probability @ready. One repair is allowed, and it is done in time "
+        "with probability @rho. What is the probability of success?",
+        answer=Probability(float(mission)),
+        hints=["$N = 1$ gives three cases.", "A faulty start uses up the only repair."],
+        solution=[
+            ("Failures are Poisson.", r"p_0 = @p0, \qquad p_1 = @p1"),
+            (
+                "Add the three cases.",
+                r"P = R_0 (p_0 + p_1 \rho_1) + (1 - R_0)\,p_0 \rho_1 = @chance",
+            ),
+        ],
+        result=chance,
+        mistakes=[
+            (sound, "A plough that starts faulty can still be repaired and succeed."),
+            (p0 + p1 * rho, "That takes a sound start for granted."),
+        ],
+        values=locals(),
+    )
+
+
+@define("14-kits", "How many repair kits", difficulty="medium")
+def kits(draw: Draw) -> Problem:
+    mttf = draw.choice([20, 25, 40], default=25)
+    t = draw.choice([30, 45, 60], default=45)
+    target = draw.choice([0.85, 0.9], default=0.9)
+    rows = [(n, _success(t / mttf, 8, n, 1)) for n in range(9)]
+    needed = next(n for n, chance in rows if chance >= target)
+    life, repair = rk.Exponential(rate=1 / mttf), rk.Exponential(rate=1)
+
+    def chance_with(n: int) -> float:
+        return float(
+            rk.mission_success(life=life, repair=repair, duration=t, reserve=8, max_repairs=n)
+        )
+
+    return Problem(
+        statement="A rally car starts sound and runs for @t h, with 8 h in reserve. Its MTTF is "
+        "@mttf h and its MTTR 1 h, both exponential. Each repair uses one kit. How many kits give "
+        "a success probability of at least @target?",
+        answer=Count(next(n for n in range(9) if chance_with(n) >= target), unit="kits"),
+        hints=[
+            r"With a sound start, $P = \sum p_k \rho_k$.",
+            "Add terms until you reach the target.",
+        ],
+        solution=[
+            r"Each kit adds one term $p_k \rho_k$, with Poisson $p_k$ and Erlang $\rho_k$.",
+            rk.Table(["kits", "success"], rows[: needed + 1]),
+        ],
+        result=needed,
+        mistakes=[
+            (needed + 1, "Fewer will do. The term for no failure needs no kit."),
+            (needed - 1, "That falls short of @target. One more term is needed."),
+        ],
+        values=locals(),
+    )
+
+
+@define("14-bad-news", "The other root", difficulty="medium")
+def bad_news(draw: Draw) -> Problem:
+    information = draw.number(0.2, 0.8, step=0.05, default=0.4)
+    doubt = 1 - information
+    low, high = 0.0, 0.5
+    for _ in range(50):
+        r = (low + high) / 2
+        too_sure = -r * math.log2(r) - (1 - r) * math.log2(1 - r) < doubt
+        low, high = (r, high) if too_sure else (low, r)
+    other = 1 - r
+    return Problem(
+        statement="A test of a vehicle about which nothing was known gave @information bit of "
+        "information, and the news was bad. What is now the probability that the vehicle is sound?",
+        answer=Probability(rk.readiness_from_information(information)[0]),
+        hints=["Solve $H(R_0) = 1 - I$ numerically.", "There are two roots. Which is bad news?"],
+        solution=[
+            ("Find the entropy that is left.", "H(R_0) = 1 - @information = @doubt"),
+            ("Bisection gives two roots.", r"R_0 = @r \quad \text{or} \quad R_0 = @other"),
+            "Bad news means the root below one half, @r.",
+        ],
+        result=r,
+        mistakes=[(other, "That root carries the same information, but it is the good news.")],
+        values=locals(),
+    )
+
+
+@define("14-patched-belt", "A patch is not a new belt", difficulty="hard")
+def patched_belt(draw: Draw) -> Problem:
+    new = draw.choice([80, 100, 120], default=100)
+    patched = draw.choice([15, 20, 30], default=20)
+    t = draw.choice([40, 50], default=50)
+    a, b = 1 / new, 1 / patched
+    p0 = math.exp(-a * t)
+    p1 = a * (p0 - math.exp(-b * t)) / (b - a)
+    rho = _fit(2, 1)
+    chance = p0 + p1 * rho
+    mission = rk.mission_success(
+        life=rk.Exponential(rate=a),
+        life_after_repair=rk.Exponential(rate=b),
+        repair=rk.Exponential(rate=0.5),
+        duration=t,
+        reserve=4,
+        max_repairs=1,
+    )
+    return Problem(
+        statement="A harvester starts sound and must run for @t h, with 4 h in reserve. Its belt "
+        "has an MTTF of @new h. It can be patched once, with an MTTR of 2 h, and then has an MTTF "
+        "of @patched h. All times are exponential. What is the probability of success?",
+        answer=Probability(float(mission)),
+        hints=[
+            r"$p_1 = \int_0^T f_1(x) R_2(T - x)\,dx$.",
+            "It is a cold standby with unequal rates.",
+        ],
+        solution=[
+            ("The belt may last.", "p_0 = e^{-@t/@new} = @p0"),
+            (
+                "Or it fails once, at the rate $a$, and the patch holds, at the rate $b$.",
+                r"p_1 = \frac{a}{b - a}(e^{-aT} - e^{-bT}) = @p1",
+            ),
+            ("The patch must be ready in time.", r"\rho_1 = 1 - e^{-4/2} = @rho"),
+            ("Add the two cases.", r"P = p_0 + p_1 \rho_1 = @chance"),
+        ],
+        result=chance,
+        mistakes=[
+            (p0 + a * t * p0 * rho, "That takes the patched belt for a new one."),
+            (p0 + p1, "The patch must also be finished within the reserve."),
+        ],
+        values=locals(),
+    )
