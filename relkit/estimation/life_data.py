@@ -246,7 +246,7 @@ def _floats(name: str, values: Any) -> Array:
     if type(values) is np.ndarray and values.dtype.kind in "fiu":
         return values.astype(float)
     if isinstance(values, np.ma.MaskedArray):
-        return values.astype(float).filled(np.nan)
+        return np.ma.filled(values.astype(float), np.nan)
     try:
         array = np.asarray(values)
         if array.dtype.kind in "fiu" or (

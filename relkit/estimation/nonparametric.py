@@ -181,7 +181,7 @@ class StepEstimate(Result):
 
     def _working(self, t: float | None) -> tuple[float, Array, Array, Step]:
         """The time, d and n up to it, and the step that counts them."""
-        if np.ndim(t):
+        if t is not None and np.ndim(t):
             raise RelkitError("explain takes one time. For many, use to_frame().")
         time = self._last if t is None else float(to_array("t", t))
         passed = int(self._passed(time))

@@ -57,8 +57,8 @@ def estimate_mttf(
     if data is not None:
         lives = right_censored(data, "The total time on test")
         failures, reason = lives.n_failures, "time" if lives.n_censored else "failure"
-        total_time = lives.failures @ lives.failure_counts
-        total_time += lives.right_censored @ lives.right_censored_counts
+        total_time = float(lives.failures @ lives.failure_counts)
+        total_time += float(lives.right_censored @ lives.right_censored_counts)
     if isinstance(data, LifeTest):
         total_time, reason = data.total_time, _reason(data)
     reason = reason if stopped_by is None else stopped_by

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from relkit._numbers import Array
 from relkit.errors import RelkitError
 from relkit.files.dates import is_date_time, parse_date_times
 from relkit.files.decoding import Source
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
 __all__ = ["read_table"]
 
 _CODE = re.compile(r"0\d+|\d{16,}")
+_WITH_UNIT = re.compile(r"([-+−]?\d[\d.,\s]{0,40})(?<=\s)(°?[^\W\d_]{1,12}\.?)")
 
 
 def read_table(
@@ -75,15 +77,36 @@ def _converted(column: Column) -> Any:
         if 2 * sum(map(is_date_time, sample)) > len(sample):
             return parse_date_times(column)
         if 2 * sum(map(is_number, sample)) >= len(sample) and not _holds_codes(column):
-            values = parse_numbers(column)
-            whole = np.all((np.abs(values) < 2**53) & (values == np.floor(values)))
-            return values.astype(np.int64) if whole else values
+            return _whole_if_possible(parse_numbers(column))
+        if (numbers := _without_common_unit(column)) is not None:
+            return _whole_if_possible(numbers)
     except RelkitError as error:
         if all(is_number(cell) or is_missing(cell) for cell in column.cells):
             raise
         cause = str(error).removeprefix(f"{column.table.origin.name}, ")
         column.table.origin.note(f"A column stays text because of {cause}", warn=True)
     return [str(cell).replace("\xa0", " ") or None for cell in column.cells]
+
+
+def _whole_if_possible(values: Array) -> Any:
+    whole = np.all((np.abs(values) < 2**53) & (values == np.floor(values)))
+    return values.astype(np.int64) if whole else values
+
+
+def _without_common_unit(column: Column) -> Array | None:
+    """The numbers of a column such as `12 h`, `8,5 h`, if every value has the same unit."""
+    cells, units = [], set()
+    for cell in column.cells:
+        if match := _WITH_UNIT.fullmatch(cell):
+            units.add(match[2])
+        elif not is_missing(cell):
+            return None
+        cells.append(match[1].strip() if match else cell)
+    if len(units) != 1 or any(map(_CODE.fullmatch, cells)):
+        return None
+    numbers = parse_numbers(column, cells)
+    column.table.origin.note(f"Column {column.name!r} is in {units.pop()}.")
+    return numbers
 
 
 def _holds_codes(column: Column) -> bool:

@@ -49,8 +49,9 @@ def timelines(
     ax.hlines(rows, starts, stops, colors=shades, linewidth=size / 2.5)
     marker, label = _FAILURES[plan.replacement]
     ax.plot(test._times, test._positions + 1, marker, color=RED, ms=size, mew=1.8, label=label)
-    ax.plot([end] * len(running), running, ">", color=INK, ms=size, label="running")
-    ax.axvline(end, color=GREY, linestyle=":", linewidth=1)
+    if running:
+        ax.plot([end] * len(running), running, ">", color=INK, ms=size, label="running")
+    ax.vlines(end, 0.5, plan.units + 0.6, colors=GREY, linestyles=":", linewidth=1)
     ax.set(xlim=(0, 1.05 * end or 1), ylim=(plan.units + 0.6, 0.3 - 0.17 * plan.units))
     ticks = MaxNLocator(integer=True).tick_values(1, max(plan.units, 2))
     ax.set_yticks([tick for tick in ticks if 1 <= tick <= plan.units])
@@ -83,11 +84,11 @@ def sequential_test(
     rule = shown.rule if isinstance(shown, Decision) else shown
     count = len(shown.failure_times) if isinstance(shown, Decision) else 0
     top = max(1.2 * count + 2, -3 * rule.reject_time(0) * rule._drift / rule._jump)
-    r = np.array([0, top])
+    r = np.array([0, 10 * top])  # the lines go on, for a caller who widens the axes
     accept, reject, right = rule.accept_time(r), rule.reject_time(r), rule.accept_time(0.8 * top)
     ax = new_axes(ax)
-    ax.fill_betweenx(r, reject[0], reject, color=RED, alpha=0.12, linewidth=0)
-    ax.fill_betweenx(r, accept, accept[1], color=BLUE, alpha=0.12, linewidth=0)
+    ax.fill_betweenx(r, reject[0], reject, color=RED, alpha=0.2, linewidth=0)
+    ax.fill_betweenx(r, accept, accept[1], color=BLUE, alpha=0.2, linewidth=0)
     ax.plot(reject, r, "--", color=RED, label="reject")
     ax.plot(accept, r, color=BLUE, label="accept")
     finding = "The test goes on while it stays between the lines"

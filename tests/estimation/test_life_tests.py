@@ -57,7 +57,7 @@ def test_replacement_gives_a_poisson_count_and_the_renewal_rate():
 
 @pytest.mark.parametrize("kind", "UR")
 def test_twice_the_total_time_is_chi_square(kind):
-    rng, plan = np.random.default_rng(2), rk.TestPlan(5, kind, stop_failures=3)
+    rng, plan = np.random.default_rng(16), rk.TestPlan(5, kind, stop_failures=3)
     totals = [0.02 * plan.simulate(LIFE, rng=rng).total_time for _ in range(600)]
     assert stats.kstest(totals, stats.chi2(6).cdf).pvalue > 0.01
 

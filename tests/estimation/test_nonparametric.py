@@ -1,4 +1,4 @@
-"""Kaplan-Meier, Nelson-Aalen and log-rank. tests/tools/compare_with_survfit.py stored R's answers."""
+"""Kaplan-Meier, Nelson-Aalen and log-rank. compare_with_survfit.py stored R's answers."""
 
 import json
 

@@ -216,3 +216,9 @@ def test_any_text_is_read_or_refused_with_a_reason(pieces):
             assert str(error).startswith("the table")
         else:
             assert isinstance(result, pd.DataFrame | rk.LifeData)
+
+
+def test_a_unit_in_every_cell_gives_numbers_and_a_note():
+    frame = rk.read_table(io.StringIO("a;b;c\n1 250,5 h;-8 °C;1 h\n30 h;21 °C;5 min"))
+    assert frame.to_dict("list") == {"a": [1250.5, 30], "b": [-8, 21], "c": ["1 h", "5 min"]}
+    assert "Column 'a' is in h." in frame.attrs["notes"]
