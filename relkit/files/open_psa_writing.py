@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Iterator, Sequence
 from typing import Any
 from xml.etree.ElementTree import Comment, Element, SubElement, indent, tostring
 
@@ -13,7 +13,9 @@ from relkit.errors import RelkitError
 from relkit.files.open_psa_expressions import Expression, Timed, from_life
 from relkit.files.open_psa_xml import set_note
 from relkit.systems.blocks import network
+from relkit.systems.engine.circuit import FIRST_PART, Circuit
 from relkit.systems.fault_tree import FaultTree, and_gate, house_event, or_gate
+from relkit.systems.solution import add_block
 from relkit.systems.structure import walk
 from relkit.systems.system import Component, System
 
@@ -33,6 +35,9 @@ class Document:
         self._data = Element("model-data")
         self._known: dict[Hashable, Reference] = {}
         self._expansions: list[System] = []  # kept alive, as blocks are known by their id
+        # Blocks that say the same thing get the same number in the circuit.
+        self._circuit = Circuit(len(tree.parts))
+        self._meanings = {_key(part): FIRST_PART + i for i, part in enumerate(tree.parts.values())}
         blocks = walk(tree.top)
         # A name that is an identifier already keeps it, and events choose before gates.
         self._reserved = {b.name: _key(b) for b in sorted(blocks, key=lambda b: not b._inputs)}
@@ -47,7 +52,7 @@ class Document:
             time = repr(float(self._time))
             set_note(container, "mission-time", time)
             self._root.insert(0, Comment(f" Analyse this model at a mission time of {time}. "))
-        container.extend(reversed(self._gates))
+        container.extend(self._gates_below(top))
         self._root.append(self._data)
 
     def text(self) -> str:
@@ -55,9 +60,20 @@ class Document:
         indent(self._root)
         return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(self._root, "unicode")}\n'
 
+    def _gates_below(self, top: Reference) -> Iterator[Element]:
+        """The gates from the top down, without those on a network's dead ends."""
+        needed = {top[1]}
+        for gate in reversed(self._gates):
+            if gate.attrib["name"] in needed:
+                needed.update(x.attrib["name"] for x in gate.iter("gate"))
+                yield gate
+
     def _add(self, root: System) -> Reference:
         for block in walk(root):
             if _key(block) not in self._known:
+                if block._kind != "part":
+                    inputs = [self._meanings[_key(child)] for child in block._inputs]
+                    self._meanings[_key(block)] = add_block(self._circuit, block, inputs)
                 self._known[_key(block)] = self._define(block)
         return self._known[_key(root)]
 
@@ -66,8 +82,7 @@ class Document:
             return self._event(block)
         inputs = [self._known[_key(child)] for child in block._inputs]
         if block._kind == "network":
-            self._expansions.append(_as_gates(block))
-            return self._gate(_formula("or", [self._add(self._expansions[-1])]), block)
+            return self._rewritten(block, _network_as_gates(block))
         if block._kind == "not":
             return self._gate(_formula("not", inputs), block)
         if block._kind == "xor":
@@ -79,7 +94,14 @@ class Document:
         if least in (1, len(inputs)):
             tag = "or" if least == 1 else "and"
             return self._gate(_formula(tag, list(dict.fromkeys(inputs))), block)
-        return self._gate(_formula("atleast", self._distinct(inputs), min=str(least)), block)
+        if len({self._meanings[_key(child)] for child in block._inputs}) < len(inputs):
+            # SCRAM 0.16 miscounts some votes in which one event votes twice.
+            return self._rewritten(block, _vote_as_gates(least, block._inputs))
+        return self._gate(_formula("atleast", inputs, min=str(least)), block)
+
+    def _rewritten(self, block: System, gates: System) -> Reference:
+        self._expansions.append(gates)
+        return self._gate(_formula("or", [self._add(gates)]), block)
 
     def _distinct(self, inputs: Sequence[Reference]) -> list[Reference]:
         """The inputs, with each repeat passed through a gate, since a formula may not repeat."""
@@ -174,7 +196,17 @@ def _expression(expression: Expression) -> Element:
     return element
 
 
-def _as_gates(block: System) -> System:
+def _vote_as_gates(least: int, inputs: Sequence[System]) -> System:
+    """At least so many of the inputs, in AND and OR gates."""
+    enough: dict[int, System] = {}
+    for seen, event in enumerate(inputs, 1):
+        for count in range(min(least, seen), max(0, least - len(inputs) + seen - 1), -1):
+            with_it = and_gate(event, enough[count - 1]) if count > 1 else event
+            enough[count] = or_gate(enough[count], with_it) if count in enough else with_it
+    return enough[least]
+
+
+def _network_as_gates(block: System) -> System:
     """A network in AND and OR gates: by its minimal cuts if they are few, else by its diagram."""
     edges = [(*ends, Component(str(i), reliability=0.5)) for i, ends in enumerate(block._edges)]
     bare = network(edges, source=block._source, sink=block._sink, directed=block._directed)

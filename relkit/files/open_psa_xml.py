@@ -56,6 +56,8 @@ def parse(source: Source) -> Element:
     name, content = file_name(source), _read(source)
     if len(content) > _MOST_MEGABYTES * 10**6:
         raise RelkitError(f"{name} is over {_MOST_MEGABYTES} MB. Split it into several files.")
+    if not content.strip():
+        raise RelkitError(f"{name} is empty. Choose the file that holds the model.")
     try:
         root = _parse(name, content)
     except RelkitError:

@@ -34,7 +34,7 @@ class Solution:
                 numbers[id(block)] = rows[str(block.name)]
             else:
                 inputs = [numbers[id(child)] for child in block._inputs]
-                numbers[id(block)] = _add_block(self._circuit, block, inputs)
+                numbers[id(block)] = add_block(self._circuit, block, inputs)
         self._root = numbers[id(system)]
         self._families: dict[bool, Program] = {}
 
@@ -84,7 +84,8 @@ def _too_many(cuts: bool, size: str) -> RelkitError:
     )
 
 
-def _add_block(circuit: Circuit, block: System, inputs: Sequence[int]) -> int:
+def add_block(circuit: Circuit, block: System, inputs: Sequence[int]) -> int:
+    """The number of the gate for a block that is no part, given those of its inputs."""
     if block._kind == "constant":
         return block._k
     if block._kind == "not":

@@ -182,7 +182,7 @@ REFUSALS = {
     "XML entities": '<!DOCTYPE x [<!ENTITY q SYSTEM "absent.txt">]>' + model(A + "&q;"),
     "more than 100 deep": model("<not>" * 50_000 + A + "</not>" * 50_000),
     "not well-formed": model()[:-5],
-    "no element found": "",
+    "is empty": "",
     "starts with <html>": "<html/>",
     "defines no gate": "<opsa-mef/>",
     "<define-event-tree> is not supported": f"<opsa-mef>{define('event-tree', 'e')}</opsa-mef>",

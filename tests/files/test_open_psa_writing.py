@@ -44,6 +44,7 @@ def awkward_names():
 SYSTEMS = {
     "one part": lambda: A,
     "repeats": lambda: rk.voting_gate(3, A, A, B, rk.or_gate(C, C), rk.and_gate(A, C)),
+    "two votes": lambda: rk.or_gate(rk.voting_gate(2, A, rk.or_gate(A), B), A),
     "not and xor": lambda: rk.xor_gate(A, rk.not_gate(rk.and_gate(A, B)), C, C, rk.xor_gate(B)),
     "house events": lambda: rk.or_gate(
         rk.and_gate(A, rk.house_event("on", occurs=True)),
@@ -58,6 +59,7 @@ SYSTEMS = {
         directed=True,
     ),
     "broken network": lambda: rk.series(A, rk.network([(0, 2, B), (3, 1, C)], source=0, sink=1)),
+    "dead end": lambda: rk.network([(0, 1, A), (0, 2, rk.series(B, C))], source=0, sink=1),
     "lives": lives,
     "names": awkward_names,
 }

@@ -6,6 +6,7 @@ On a thread it gets a stack to match, while the caller waits where an interrupt 
 
 from __future__ import annotations
 
+import atexit
 import contextvars
 import threading
 from collections.abc import Callable, Iterable, Iterator
@@ -18,11 +19,12 @@ T = TypeVar("T")
 _FEW_LEVELS, _FEW_NODES = 1000, 1_000_000
 _LARGEST_STACK = 255  # megabytes, the most that Windows gives
 _STACK_LOCK = threading.Lock()
+_ABANDONED: set[threading.Event] = set()  # each is set when an interrupted thread has ended
 
 
 def within_room(work: Callable[[threading.Event], T], levels: int, nodes: int) -> T | None:
     """`work(stop)`, or None if it runs out of nodes. It should end soon after `stop` is set."""
-    stop, done = threading.Event(), threading.Event()
+    stop = threading.Event()
     outcome: dict[str, Any] = {}
 
     def run() -> None:
@@ -32,30 +34,56 @@ def within_room(work: Callable[[threading.Event], T], levels: int, nodes: int) -
             pass
         except BaseException as error:
             outcome["error"] = error.with_traceback(None)  # its frames would keep the nodes alive
-        done.set()
 
     if levels <= _FEW_LEVELS and nodes <= _FEW_NODES:
         run()
     else:
-        try:
-            _start(run, megabytes=min(16 + levels // 1000, _LARGEST_STACK))
-            while not done.wait(0.1):  # on Windows, a wait with no end cannot be interrupted
-                pass
-        finally:
-            stop.set()
+        _on_a_thread(run, stop, megabytes=min(16 + levels // 1000, _LARGEST_STACK))
     if "error" in outcome:
         raise outcome.pop("error")
     return outcome.get("result")
 
 
-def _start(run: Callable[[], None], megabytes: int) -> None:
-    thread = threading.Thread(target=contextvars.copy_context().run, args=(run,), daemon=True)
-    with _STACK_LOCK:
-        usual = threading.stack_size(megabytes << 20)
+def _on_a_thread(run: Callable[[], None], stop: threading.Event, megabytes: int) -> None:
+    done = threading.Event()
+
+    def run_and_report() -> None:
         try:
-            thread.start()
+            run()
         finally:
-            threading.stack_size(usual)
+            done.set()
+
+    for earlier in list(_ABANDONED):  # it still holds its memory
+        _wait(earlier)
+        _ABANDONED.discard(earlier)
+    context = contextvars.copy_context()
+    thread = threading.Thread(target=context.run, args=(run_and_report,), daemon=True)
+    try:
+        with _STACK_LOCK:
+            usual = threading.stack_size(megabytes << 20)
+            try:
+                thread.start()
+            finally:
+                threading.stack_size(usual)
+        _wait(done)
+    except KeyboardInterrupt:
+        if thread.ident is not None:
+            _ABANDONED.add(done)
+        raise
+    finally:
+        stop.set()
+
+
+def _wait(done: threading.Event) -> None:
+    while not done.wait(0.1):  # on Windows, a wait with no end cannot be interrupted
+        pass
+
+
+@atexit.register
+def _let_abandoned_work_end() -> None:
+    """A thread that comes back from OxiDD while Python shuts down would crash it."""
+    for done in list(_ABANDONED):
+        done.wait(2)
 
 
 def until(stop: threading.Event, items: Iterable[T]) -> Iterator[T]:
