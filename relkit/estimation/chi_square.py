@@ -6,13 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 from scipy import special
 
 from relkit._numbers import Array, check_count, check_positive, to_array
 from relkit.derivation import Derivation, Maths, Result, Step, step
 from relkit.errors import RelkitError
-from relkit.estimation.claims import Claim, Claimed, Tested, claim_of, verdict
+from relkit.estimation.claims import Claim, Claimed, Tested, claim_of, verdict, warn_of_ties
 from relkit.estimation.fit_steps import with_rows
 from relkit.estimation.life_data import LifeData
 from relkit.lifetimes.base import Lifetime
@@ -55,10 +55,9 @@ class ChiSquareTest(Result):
             steps.append(with_rows(counting, header, rows))
             adding = f"Pool neighbours until each expects {self._min_expected:g} or more."
         terms = np.round((self.observed - self.expected) ** 2 / self.expected, 9)
-        rows = list(zip(_labels(self.edges), self.observed, self.expected, terms, strict=True))
-        values = {"x": self.statistic, "nu": self.degrees_of_freedom, "p": self.p_value}
+        pooled = list(zip(_labels(self.edges), self.observed, self.expected, terms, strict=True))
         steps += [
-            with_rows(adding, [*header, Maths("(O - E)^2/E")], rows),
+            with_rows(adding, [*header, Maths("(O - E)^2/E")], pooled),
             step("Add the terms.", r"\chi^2 = \sum \frac{(O - E)^2}{E} = @x", x=self.statistic),
             step(
                 "The total costs one degree of freedom, and so does each estimated parameter.",
@@ -71,7 +70,9 @@ class ChiSquareTest(Result):
                 "Take the upper tail. @verdict",
                 r"p = P(\chi^2_{@nu} \ge @x) = @p",
                 verdict=verdict(self.p_value),
-                **values,
+                nu=self.degrees_of_freedom,
+                x=self.statistic,
+                p=self.p_value,
             ),
         ]
         return Derivation("Chi-square test of fit", steps, self.p_value)
@@ -125,6 +126,8 @@ def chi_square_test(
             f"leaves {len(starts)}. Use more units or finer classes, or for exact times use "
             "rk.anderson_darling_test."
         )
+    if edges is None:
+        warn_of_ties(claim.data, stacklevel=2)
     statistic = round(float(((observed - expected) ** 2 / expected).sum()), 12)
     p_value = float(special.chdtrc(freedom, statistic))
     unpooled = cuts, counts, means
@@ -178,7 +181,7 @@ def _shares(life: Lifetime, edges: Array) -> Array:
     return np.where(failed[1:] < 0.5, np.diff(failed), -np.diff(working))
 
 
-def _pool(expected: Array, least: float) -> Array:
+def _pool(expected: Array, least: float) -> NDArray[np.intp]:
     """Where each pooled class starts. A remainder that expects too few joins the last one."""
     starts, total = [0], 0.0
     for index, value in enumerate(expected.tolist(), 1):

@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import NamedTuple, TypeAlias
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from relkit._numbers import has_symbols
-from relkit.errors import RelkitError
+from relkit.errors import RelkitError, RelkitWarning
 from relkit.estimation.fitted import Fit
 from relkit.estimation.fitting import as_life_data, fit
 from relkit.estimation.life_data import LifeData
@@ -33,7 +35,7 @@ def claim_of(data: Tested, life: Claimed) -> Claim:
     if isinstance(data, Fit):
         if life is not None:
             raise RelkitError("A fit is tested alone. To test another life, pass fit.data and it.")
-        data, life = data.data, data
+        return claim_of(data.data, data)
     data = as_life_data(data)
     if not data.n_units:
         raise RelkitError("There are no units to test. Give at least one time.")
@@ -48,6 +50,20 @@ def claim_of(data: Tested, life: Claimed) -> Claim:
         raise RelkitError("A test needs numbers for the life's parameters, not symbols.")
     own = life if isinstance(life, Fit) and life._model.free and life.data == data else None
     return Claim(data, life, own)
+
+
+def warn_of_ties(data: LifeData, stacklevel: int) -> None:
+    """A tie of m units opens a gap of m/2n, and chance alone opens gaps of about 1/√n."""
+    times, index = np.unique(data.failures, return_inverse=True)
+    tied = np.bincount(index, data.failure_counts, minlength=1)
+    if tied.max() > max(2, np.sqrt(data.n_units) / 2):
+        warnings.warn(
+            f"{tied.max():.0f} failures share the time {times[tied.argmax()]:g}. Coarse rounding "
+            "makes this test reject even a true model. Enter rounded times as intervals, and "
+            "use rk.chi_square_test.",
+            RelkitWarning,
+            stacklevel=stacklevel + 1,
+        )
 
 
 def verdict(p_value: float) -> str:

@@ -13,7 +13,7 @@ from relkit._numbers import Array, Seed, check_count
 from relkit.derivation import Derivation, Maths, Result, Step, step
 from relkit.errors import RelkitError
 from relkit.estimation import distances
-from relkit.estimation.claims import Claim, Claimed, Tested, claim_of, verdict
+from relkit.estimation.claims import Claim, Claimed, Tested, claim_of, verdict, warn_of_ties
 from relkit.estimation.distances import Ordered
 from relkit.estimation.fit_steps import with_rows
 
@@ -111,13 +111,17 @@ class DistanceTest(Result):
             refit=refit if self._claim.fitted else "",
             beyond=_beyond(self.simulated, self.statistic),
             kept=self.simulated.size,
-            end=end + self._lost(),
+            end=end + self._remarks(),
             p=p,
         )
 
-    def _lost(self) -> str:
-        lost = self._resamples - self.simulated.size
-        return f" {lost} simulated samples had no estimate and were left out." if lost else ""
+    def _remarks(self) -> str:
+        remarks = ""
+        if self.statistic == math.inf:
+            remarks += " The model has F = 0 or F = 1 at one of the times, which alone decides."
+        if lost := self._resamples - self.simulated.size:
+            remarks += f" {lost} simulated samples had no estimate and were left out."
+        return remarks
 
     def _view(self) -> Sequence[Step]:
         source = "exact"
@@ -131,7 +135,7 @@ class DistanceTest(Result):
                 value=self.statistic,
                 p=float(f"{self.p_value:.3g}"),
                 source=source,
-                end=verdict(self.p_value) + self._lost(),
+                end=verdict(self.p_value) + self._remarks(),
             )
         ]
 
@@ -170,6 +174,7 @@ def _test(
     name: str, distance: distances.Distance, claim: Claim, resamples: int, rng: Seed
 ) -> DistanceTest:
     count, seen = check_count("resamples", resamples, _FEWEST_RESAMPLES), Ordered.of(claim.data)
+    warn_of_ties(claim.data, stacklevel=3)
     statistic = float(distance(claim.life.cumulative_hazard(seen.times), seen.failed))
     if distance is distances.kolmogorov and claim.fitted is None and seen.failed.all():
         from scipy.stats import kstwo

@@ -123,4 +123,6 @@ def _censored(lives: Array, seen: Ordered, rng: np.random.Generator) -> Ordered:
     stops = np.where(seen.failed, np.append(seen.times, np.inf)[later], seen.times)
     times = np.minimum(lives, stops)
     order = np.argsort(times)
-    return Ordered(*(np.take_along_axis(each, order, 1) for each in (times, lives <= stops)))
+    return Ordered(
+        np.take_along_axis(times, order, 1), np.take_along_axis(lives <= stops, order, 1)
+    )

@@ -149,7 +149,8 @@ def _known_shape(fit: Fit) -> Step:
 
 
 def _newton(sample: Sample, model: Model) -> Step:
-    threshold, rows = model.threshold or 0.0, []
+    threshold = model.threshold or 0.0
+    rows: list[list[float]] = []
     for theta in maximum(model.family.on_axis(sample, threshold), model).path:
         height = model.family.log_likelihood(sample, np.append(theta, threshold))
         with np.errstate(over="ignore"):
@@ -169,7 +170,7 @@ def _uncertainty(fit: Fit) -> Iterator[Step]:
     except RelkitError as error:
         yield step("@reason", reason=str(error))
         return
-    sizes = np.outer(*[list(errors.values())] * 2)
+    sizes = np.outer(list(errors.values()), list(errors.values()))
     shown = np.where(abs(covariance) > 1e-5 * sizes, covariance, 0)  # hides round-off
     yield step(
         "Minus the second derivatives of $\\ln L$ form the observed information $I$. Its inverse "

@@ -7,8 +7,7 @@ A probability travels as a score z on the law's `link`, which keeps both tails e
 from __future__ import annotations
 
 import math
-from typing import TypeAlias
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from scipy import special

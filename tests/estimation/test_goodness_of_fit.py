@@ -119,7 +119,17 @@ def test_an_impossible_failure_rejects_the_model():
     late = rk.Weibull(shape=2, scale=150, location=40)
     test = rk.anderson_darling_test(SAMPLE, late, resamples=99, rng=1)
     assert (test.statistic, test.p_value) == (np.inf, 0.01)
-    assert "is rejected" in repr(test.explain())
+    assert "is rejected. The model has F = 0" in repr(test.explain())
+
+
+@pytest.mark.parametrize("test", [*DISTANCES, rk.chi_square_test])
+def test_coarse_rounding_is_pointed_out_and_the_remedy_works(test):
+    ends = 50 * np.ceil(TRUE.sample(100, rng=1) / 50)
+    with pytest.warns(rk.RelkitWarning, match="as intervals") as caught:
+        test(ends, TRUE)
+    assert caught[0].filename == __file__
+    grouped = rk.LifeData(intervals=np.column_stack([ends - 50, ends]))
+    assert rk.chi_square_test(grouped, TRUE).p_value > 0.05
 
 
 def test_the_ranking_of_the_fans():
