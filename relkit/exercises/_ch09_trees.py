@@ -55,7 +55,7 @@ def workshop_fire(draw: Draw) -> Problem:
         statement="A fire starts in a workshop @starts times a year. The sprinkler fails with "
         "probability @sprinkler. Only then is the crew called, and it fails with probability "
         "@crew. If the crew succeeds, just one room is lost. How often does that happen?",
-        answer=Number(tree.outcome_frequencies()["room lost"], unit="per year"),
+        answer=Number(tree.outcome_frequencies()["room lost"], unit="events per year"),
         hints=[
             "Follow one path: the sprinkler fails, and the crew works.",
             "Multiply the initiating frequency by the probability of each branch on the path.",
@@ -224,7 +224,7 @@ def linked_barriers(draw: Draw) -> Problem:
         "its valve sticks (probability @feed) or the compressed air is lost (@air). Then the vent "
         "is called on. It fails if its own valve sticks (@vent) or the same air is lost. "
         "How often does the cut-off fail and the vent save the reactor?",
-        answer=Number(tree.outcome_frequencies()["feed fails"], unit="per year"),
+        answer=Number(tree.outcome_frequencies()["feed fails"], unit="events per year"),
         hints=[
             "A barrier that works is evidence too. What does a working vent say of the air?",
             "The path is (air OR feed valve) AND NOT (air OR vent valve). Simplify it.",

@@ -29,7 +29,7 @@ def rare_events() -> Explorer:
     # With a rate of 1, an event has probability q at time -ln(1 - q), so one tree gives the curve.
     events = [basic_event(str(n), life=Exponential(rate=1)) for n in range(30)]
 
-    def draw(ax: Axes, *, k: int, n: int, q: float) -> str:
+    def draw(ax: Axes, errors: Axes, *, k: int, n: int, q: float) -> str:
         tree, chances = FaultTree(voting_gate(k, events[:n])), np.append(grid, q)
         times = -np.log1p(-chances)
         exact, rare = tree.probability(times), tree.rare_event_probability(times)
@@ -37,12 +37,13 @@ def rare_events() -> Explorer:
         ax.loglog(grid, rare[:-1], label="sum over the cut sets", **series_style(1))
         ax.plot([q, q], [exact[-1], rare[-1]], "o-", color=GREY)
         ax.set(xlim=(1e-3, 0.5), ylim=(1e-3**k / 2, 2))
-        finish(
-            ax,
-            title=f"At least {k} of {n} events: the sum is never too low",
-            xlabel="Probability q of each event",
-            ylabel="Probability of the top event",
-        )
+        xlabel, title = "Probability q of each event", f"At least {k} of {n} events occur"
+        finish(ax, title=title, xlabel=xlabel, ylabel="Probability of the top event")
+        excess = 100 * (rare / exact - 1)
+        errors.semilogx(grid, excess[:-1], **series_style(1))
+        errors.plot(q, excess[-1], "o", color=GREY)
+        errors.set(xlim=(1e-3, 0.5), ylim=(0, 100))
+        finish(errors, title="The sum is never too low", xlabel=xlabel, ylabel="Too high by (%)")
         total = "is cut off at 1" if rare[-1] == 1 else f"is {rare[-1]:.3g}"
         return (
             f"There are {tree.count_minimal_cut_sets()} minimal cut sets. Their sum {total} and "
@@ -54,7 +55,7 @@ def rare_events() -> Explorer:
         "n": IntSlider("Events n", 3, len(events), value=3),
         "k": Choice("Needed for the top event", [1, 2, 3], value=2),
     }
-    return Explorer(draw, controls)
+    return Explorer(draw, controls, panels=2)
 
 
 def shared_support() -> Explorer:

@@ -2,20 +2,20 @@
 
 from __future__ import annotations
 
-import itertools
 import warnings
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.text import Text
+from matplotlib.transforms import BboxTransformTo
 
 from relkit.errors import RelkitWarning
-from relkit.plot._sketch import LEADING, NORMAL, Mark, Point, Sketch, arc, too_big
+from relkit.plot._sketch import LEADING, NORMAL, Mark, Sketch, arc, too_big
 from relkit.plot._style import BLUE, GREY, INK, RED, finish, new_axes
 
-_MARGIN, _LARGEST_SCALE, _SMALLEST_LETTERS = 8.0, 1.3, 5.0
+_MARGIN, _LARGEST_SCALE, _SMALLEST_LETTERS = 8.0, 1.3, 4.0
 _MOST_INCHES = (22, 30)
 _NOTE = "#555555"
 # For each state: the fill, and the colour, width and dashes of the outline.
@@ -25,7 +25,7 @@ _SHAPES = {
     "failed": ("#FBE3D3", RED, 1.3, (0, (3, 1.5))),
     "lit and failed": ("#F7C9AA", RED, 2.8, "-"),
 }
-_WIRES = {"plain": 1.0, "failed": 1.6}
+_WIRES = {"plain": 0.75, "failed": 1.45}  # whole pixels, so that shared stretches look no darker
 
 
 class _Label(Text):
@@ -90,8 +90,6 @@ def paint(sketch: Sketch, state: Callable[[Mark], str], title: str, ax: Axes | N
     if lines:
         paths, colours, widths, styles = map(list, zip(*lines, strict=True))
         wires = LineCollection(paths, colors=colours, linewidths=widths, linestyles=styles)
-        # Wires share stretches, which smoothing would darken each time that they are drawn over.
-        wires.set_antialiased([_slants(path) for path in paths])
         ax.add_collection(wires, autolim=False)
     paths, fills, colours, widths, styles = map(list, zip(*shapes, *crosses, strict=True))
     outlines = PolyCollection(
@@ -106,18 +104,15 @@ def paint(sketch: Sketch, state: Callable[[Mark], str], title: str, ax: Axes | N
     return finish(ax, title=title)
 
 
-def _slants(points: Sequence[Point]) -> bool:
-    return any(min(abs(x - u), abs(y - v)) > 0.01 for (x, y), (u, v) in itertools.pairwise(points))
-
-
 def _frame(ax: Axes, sketch: Sketch, wanted: tuple[float, float] | None) -> None:
     """Set limits that hold the sketch, and do not blow a small one up to fill large axes."""
     left, right, bottom, top = sketch.bounds()
     width, height = right - left + 2 * _MARGIN, top - bottom + 2 * _MARGIN
     if wanted:
-        room = ax.get_position(original=True).size * ax.figure.bbox.size * 72 / ax.figure.dpi
+        box = ax.get_position(original=True).transformed(BboxTransformTo(ax.figure.bbox))
+        room = [side * 72 / ax.figure.dpi for side in box.size]
         scale = min(room[0] / width, room[1] / height)
-        if scale * NORMAL < 0.8 * _SMALLEST_LETTERS:  # a layout engine will still add some room
+        if scale * NORMAL < _SMALLEST_LETTERS:
             warnings.warn(
                 "These axes are too small for this diagram to be read. Leave ax out, or give it "
                 f"about {wanted[0]:.0f} by {wanted[1]:.0f} inches.",

@@ -14,10 +14,11 @@ import networkx as nx
 
 from relkit.plot import _layers
 from relkit.plot._layers import Node
-from relkit.plot._sketch import SMALL, Point, Sketch, arc, arrowhead, measure, wrapped
+from relkit.plot._sketch import SMALL, Point, Sketch, arc, arrowhead, measure, too_big, wrapped
 from relkit.systems.system import System
 
 _MOST_NAMED = 16  # with more junctions than this, only the terminals are named
+_MOST_SEGMENTS = 500
 _GAP, _GUTTER = 12.0, 9.0
 
 
@@ -101,6 +102,8 @@ class _Plan:
                     columns[place].append(stop)
                 self.routes[link] = [first, *stops, last]
         self.segments = [s for route in self.routes.values() for s in itertools.pairwise(route)]
+        if len(self.segments) > _MOST_SEGMENTS:
+            raise too_big("its edges are too long and tangled to follow")
         pairs = [(link.tail, link.head) for link in self.rungs.values()]
         self.columns = _layers.untangle(columns, self.segments, pairs)
         rows = _layers.rows_of(self.columns)
@@ -167,7 +170,7 @@ class _Plan:
             for pair in itertools.pairwise(column):
                 if (link := self.rungs.get(frozenset(pair))) and link.upright:
                     widths.append(link.upright.width - _GUTTER)
-            half = max(widths) / 2
+            half = max(widths, default=0) / 2  # the column between two islands is empty
             self.x |= dict.fromkeys(column, edge + half)
             self.half |= dict.fromkeys(column, half)
             rises = [
@@ -185,10 +188,9 @@ class _Plan:
         source, sink = self.network._source, self.network._sink
         for junction, name in self.names.items():
             x, y = self.x[junction], self.y[junction]
-            side, align = (-3, "right") if junction == source else (3, "left")
             sketch.add("solid", arc(x, y, 2.4))
-            at = x + side, y + 2 + measure(name, SMALL)[1] / 2
-            sketch.write(name, at, note=True, align=align)
+            at = x + (-3 if junction == source else 3), y + 2 + measure(name, SMALL)[1] / 2
+            sketch.write(name, at, note=True, align="right" if junction == source else "left")
         start, end = self.y[source], self.y[sink]
         sketch.add("wire", [(0, start), (self.x[source], start)], self.network)
         way_out, width = [(self.x[sink], end), (self.width, end)], self.width

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import functools
 import math
+import re
 import textwrap
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TypeAlias
+from typing import Literal, TypeAlias
 
 from matplotlib.font_manager import FontProperties
 from matplotlib.textpath import text_to_path
@@ -18,12 +19,14 @@ from relkit.systems.system import System
 
 Point: TypeAlias = tuple[float, float]
 Bounds: TypeAlias = tuple[float, float, float, float]  # left, right, bottom, top
+Side: TypeAlias = Literal["left", "center", "right"]
 
 NORMAL, SMALL = 10.0, 8.5  # sizes of letters
 LEADING = 1.25
 PAGE = 680.0  # a drawing wider than this is folded, where it can be
 MOST_SYMBOLS = 200
-_LONGEST_NAME = 160
+_LONGEST_NAME, _LONGEST_WORD = 160, 20
+_JOINTS = re.compile(r"(?<=[a-z0-9])(?=[A-Z])|(?<=[-_./])(?=\w)")  # in PumpFails or pump_fails
 
 
 @dataclass(frozen=True)
@@ -38,7 +41,7 @@ class Mark:
     owner: object = None
     text: str = ""
     size: float = NORMAL
-    align: str = "center"
+    align: Side = "center"
     within: tuple[System, ...] = ()  # the blocks around a wire
 
     def bounds(self) -> Bounds:
@@ -68,7 +71,7 @@ class Sketch:
         owner: object = None,
         *,
         note: bool = False,
-        align: str = "center",
+        align: Side = "center",
     ) -> None:
         if text:
             kind, size = ("note", SMALL) if note else ("name", NORMAL)
@@ -98,9 +101,19 @@ def wrapped(name: object, letters: int = 12) -> str:
     text = " ".join("".join(c if c.isprintable() else " " for c in str(name)).split())
     if len(text) > _LONGEST_NAME:
         text = text[: _LONGEST_NAME - 31] + "…" + text[-30:]
-    longest_word = min(20, max(map(len, text.split()), default=0))
-    letters = max(letters, longest_word, round(math.sqrt(5 * len(text))))
-    return "\n".join(textwrap.wrap(text, letters, break_on_hyphens=False))
+    pieces = [
+        piece
+        for word in re.findall(r"\S+ ?", text)
+        for piece in (_JOINTS.split(word) if len(word) > _LONGEST_WORD else [word])
+    ]
+    longest = min(_LONGEST_WORD, max((len(piece.strip()) for piece in pieces), default=0))
+    letters, lines = max(letters, longest, round(math.sqrt(5 * len(text)))), [""]
+    for piece in pieces:
+        if len((lines[-1] + piece).strip()) <= letters:
+            lines[-1] += piece
+        else:
+            lines += textwrap.wrap(piece, letters, drop_whitespace=False)
+    return "\n".join(line.strip() for line in lines if line.strip())
 
 
 def number(value: Value) -> str:

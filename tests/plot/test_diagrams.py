@@ -92,9 +92,9 @@ def read_back(sketch):
     group = {p: n for n, points in enumerate(nx.connected_components(wires)) for p in points}
     ends = {}
     for box in (m for m in sketch.marks if m.kind == "box"):
-        touching = [p for p in group if inside(box, -0.1).contains(*p)]
+        touching = {group[p] for p in group if inside(box, -0.1).contains(*p)}
         assert len(touching) == 2
-        ends[box.owner.name] = [group[p] for p in touching]
+        ends[box.owner.name] = touching
     return ends
 
 
@@ -122,6 +122,13 @@ def test_a_grid_is_drawn_as_a_grid(label):
     assert sorted(len(set(axis.round(1))) for axis in dots.T) == [4, 5]
 
 
+def test_a_network_whose_terminals_are_not_joined():
+    system = net(["ss", "ta"])
+    assert_tidy(sketch_of(net(["sa", "tb"]), False, False))
+    assert rk.plot.diagram(system, failed=()).get_title() == "With nothing failed, the system fails"
+    assert "no route" in [text.get_text() for text in rk.plot.diagram(rk.FaultTree(system)).texts]
+
+
 def test_arrows_point_the_way_of_their_edges():
     sketch = sketch_of(net(["sa", "ta"], directed=True), False, False)
     tips = [m.points for m in sketch.marks if m.kind == "solid" and len(m.points) == 3]
@@ -147,6 +154,19 @@ def test_odd_names_stay_literal(name):
         ax = rk.plot.diagram(model, failed=[name])
         ax.figure.canvas.draw()
         assert name in [text.get_text() for text in ax.texts]
+
+
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("LossOfBrakingCommands", "LossOf\nBraking\nCommands"),
+        ("cooling_water_pump_fails", "cooling_\nwater_pump_\nfails"),
+        ("valve\tB\nsticks open", "valve B\nsticks open"),
+        ("x" * 25, "x" * 20 + "\nxxxxx"),
+    ],
+)
+def test_long_names_break_at_their_joints(name, lines):
+    assert rk.plot.diagram(part(name), title="").texts[0].get_text() == lines
 
 
 def test_a_path_is_heavy_and_a_failed_part_is_crossed():
@@ -211,6 +231,7 @@ def nested(depth, copies):
     [
         lambda: rk.series(map(part, range(1000))),
         lambda: rk.parallel(map(part, range(100))),
+        lambda: net(itertools.combinations("stabcdefghijklmn", 2)),
         lambda: nested(5000, 1),
         lambda: nested(60, 2),
         lambda: rk.FaultTree(nested(5000, 1)),
