@@ -112,7 +112,7 @@ def faded(picture: Image.Image) -> Image.Image:
 
 def with_footer(picture: Image.Image, caption: str, note: str) -> Image.Image:
     """The picture with its caption and a note below, for a page that cannot show widgets."""
-    letters, line_height = int(picture.width / 6.7), 18
+    letters, line_height = int(picture.width / 7.2), 18
     lines = [(line, INK) for line in textwrap.wrap(caption, letters)]
     lines += [(line, GREY) for line in textwrap.wrap(note, letters, max_lines=3)]
     height = line_height * len(lines) + 8

@@ -26,11 +26,10 @@ _MOST_PARTS = 16
 def structure_function(system: System) -> Expr:
     """The reliability polynomial has each part to the first power, so on 0s and 1s it is φ."""
     given = [(sp.Symbol(f"x_{name}"), False) for name in system.parts]
+    program = system._solution.program
     try:
-        return formulas.formula(system._solution.program, given, False)
-    except RelkitError as error:
-        if "too long" not in str(error):
-            raise
+        return formulas.formula(program, given, False)
+    except RelkitError:
         raise RelkitError(
             "The structure function of this system is too long to write out. "
             "For its value in one state, call system.works(failed=[...])."

@@ -74,7 +74,8 @@ def _is_collection(value: object) -> bool:
 
 def _read_sets(word: str, sets: Any, parts: Parts | None) -> list[list[System]]:
     named, found = by_name(parts), []
-    for members in sets if _is_collection(sets) else [None]:
+    listed: Any = sets if _is_collection(sets) else [sets]
+    for members in listed:
         if not _is_collection(members):
             raise RelkitError(f"Give the {word}s as a list of lists, such as [[a, b], [c]].")
         blocks = [look_up(member, named) for member in members]

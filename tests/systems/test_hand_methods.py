@@ -164,6 +164,9 @@ def test_large_systems_name_the_call_that_answers(method):
     for _ in range(2000):
         deep = rk.series(deep, deep)
     large = [grid(5), grid(8), rk.series(parts(map(str, range(1000))))]
+    large.append(
+        rk.k_out_of_n(6, [rk.Component(str(p), reliability=p) for p in sp.symbols("p:12")])
+    )
     for system in large + [deep] * (method not in (None, "states")):
         with pytest.raises(rk.RelkitError, match=r"system\.reliability\(\)"):
             system.explain(method)

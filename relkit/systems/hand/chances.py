@@ -6,12 +6,14 @@ import math
 from collections import Counter
 from collections.abc import Iterable
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, TypeAlias
 
 import numpy as np
 
 from relkit._numbers import Expr, Value, is_symbolic, sp, to_array, to_sympy
 from relkit.derivation import Maths, Step, Table, Text, step
+from relkit.derivation.escape import natural_order
 from relkit.errors import RelkitError
 from relkit.systems.system import Component, System
 
@@ -24,12 +26,14 @@ class Chances:
 
     def __init__(self, system: System, t: Value) -> None:
         self._time = t if any(part.life is not None for part in system.parts.values()) else None
-        given = {name: _given(part, self._time) for name, part in system.parts.items()}
+        names = sorted(system.parts, key=natural_order)
+        given = {name: _given(system.parts[name], self._time) for name in names}
         values = [value for value, _ in given.values()]
         self._decimals = any(map(_is_decimal, values)) or not any(map(is_symbolic, values))
         uses = Counter(v for v in values if is_symbolic(v) and not v.is_Number)
         self._stand_ins = {formula: sp.Dummy() for formula in uses}
-        self._expand = math.prod(count + 1 for count in uses.values()) <= _MOST_EXPANDED
+        self.terms = math.prod(count + 1 for count in uses.values())  # at most, in a result
+        self._polynomials: dict[Expr, Any] = {}
         self.p: dict[str, Exact] = {}
         self.q: dict[str, Exact] = {}
         for name, (value, of_failure) in given.items():
@@ -50,12 +54,29 @@ class Chances:
         if not self.has_formulas:
             return float(value) if self._decimals else to_sympy(value)
         formula: Expr = to_sympy(value)
-        if expand and self._expand:
-            formula = sp.ring(list(self._stand_ins.values()), sp.QQ)[0](formula).as_expr()
+        if expand and self.terms <= _MOST_EXPANDED:
+            formula = self._polynomial(formula).as_expr()
         if self._decimals:
             fractions = (x for x in formula.atoms(sp.Rational) if not x.is_Integer)
             formula = formula.xreplace({x: sp.Float(x, 15) for x in fractions})
         return formula.xreplace({stand_in: own for own, stand_in in self._stand_ins.items()})
+
+    @cached_property
+    def _ring(self) -> Any:
+        return sp.ring(list(self._stand_ins.values()), sp.QQ)[0]
+
+    def _polynomial(self, formula: Expr) -> Any:
+        """Multiplied out. SymPy's `expand` would repeat the work on each shared piece."""
+        if formula not in self._polynomials:
+            if formula.is_Atom:
+                found = self._ring(formula)
+            elif formula.is_Pow:
+                found = self._polynomial(formula.base) ** int(formula.exp)
+            else:
+                join = sum if formula.is_Add else math.prod
+                found = join(map(self._polynomial, formula.args))
+            self._polynomials[formula] = found
+        return self._polynomials[formula]
 
     def product(self, factors: Iterable[Exact]) -> Maths:
         """The factors written out, with equal ones as a power."""

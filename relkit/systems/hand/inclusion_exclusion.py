@@ -60,7 +60,8 @@ def _union(
 ) -> tuple[list[Step], Exact]:
     listed = len(sets) <= _MOST_LISTED
     terms = _every_term(sets) if listed else _collected_terms(sets)
-    rows, sums = [], {}
+    rows = []
+    sums: dict[int, Exact] = {}
     for group, label, names, factor in terms:
         value = _all_of(names, chance)
         sums[group] = sums.get(group, 0) + factor * value

@@ -6,7 +6,8 @@ from relkit.errors import RelkitError
 
 MOST_BLOCKS = 150
 MOST_STATE_PARTS = 12
-MOST_UNLIKE = 12  # different blocks in one vote
+MOST_UNLIKE = 30  # different blocks in one vote
+MOST_SYMBOLS = 8  # the same two limits, for parts that have different symbols
 MOST_SPLITS = 64
 MOST_TANGLE = 20  # links and repeats that reduction leaves for decomposition
 MOST_SETS = 70  # with MOST_TERMS, enough for any system of eight parts

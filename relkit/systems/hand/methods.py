@@ -10,6 +10,7 @@ from relkit.derivation import Derivation, Step, Text, step
 from relkit.errors import RelkitError
 from relkit.lifetimes import explanations
 from relkit.lifetimes.base import FUNCTIONS
+from relkit.systems.fault_tree import FaultTree
 from relkit.systems.hand.chances import Chances, Exact, check_time
 from relkit.systems.hand.decomposition import by_decomposition
 from relkit.systems.hand.inclusion_exclusion import by_cuts, by_paths
@@ -28,6 +29,10 @@ _METHODS: dict[str, tuple[str, Callable[..., tuple[list[Step], Exact]]]] = {
     "cuts": ("minimal cuts", by_cuts),
     "matrix": ("the adjacency matrix", by_matrix),
 }
+_TREE_AS_BLOCKS = (
+    "Read each event as the failure of a part. An OR gate is then a series block, an AND gate a "
+    "parallel block, and the top event has probability $F$."
+)
 _QUANTITIES = ("functions", *FUNCTIONS, *explanations.MOMENTS)
 
 
@@ -38,8 +43,8 @@ def explain(
     timed = any(getattr(block, "life", None) is not None for block in blocks)
     if check_time(t) is None:
         t = getattr(system, "mission_time", None)
-    if timed and key is None and (method in _QUANTITIES or (method is None and t is None)):
-        return explanations.explain(system, method or "functions")
+        if timed and key is None and (method in _QUANTITIES or (method is None and t is None)):
+            return explanations.explain(system, method or "functions")
     if method is not None:
         check_option("method", method, tuple(_METHODS))
     if key is not None and method not in (None, "decomposition"):
@@ -80,4 +85,6 @@ def _worked(system: System, method: str, chances: Chances, *options: str) -> Der
     title = Text(
         "The reliability of @name, by @words", name=system.name or "the system", words=words
     )
+    if isinstance(system, FaultTree):
+        steps.insert(0, step(_TREE_AS_BLOCKS))
     return Derivation(title, [chances.opening(), *steps, closing], r)

@@ -7,11 +7,12 @@ import math
 from collections import Counter
 from collections.abc import Sequence
 
+from relkit._numbers import has_symbols
 from relkit.derivation import Maths, Step, Table, Text, step
 from relkit.errors import RelkitError
 from relkit.systems.hand.chances import Chances, Exact
 from relkit.systems.hand.diagram import Block, Gate, Network, inside, names, sketch, written
-from relkit.systems.hand.limits import MOST_UNLIKE, too_large
+from relkit.systems.hand.limits import MOST_SYMBOLS, MOST_UNLIKE, too_large
 from relkit.systems.hand.redraw import redraw
 from relkit.systems.system import System
 
@@ -73,8 +74,8 @@ def _exactly(values: Sequence[Exact]) -> list[Exact]:
     n = len(values)
     if len(set(values)) == 1:
         return [math.comb(n, j) * values[0] ** j * (1 - values[0]) ** (n - j) for j in range(n + 1)]
-    if n > MOST_UNLIKE:
-        raise too_large(f"it takes a vote among over {MOST_UNLIKE} unlike blocks")
+    if n > (most := MOST_SYMBOLS if any(map(has_symbols, values)) else MOST_UNLIKE):
+        raise too_large(f"it takes a vote among over {most} unlike blocks")
     counts: list[Exact] = [1]
     for p in values:
         counts = [a * (1 - p) + b * p for a, b in zip([*counts, 0], [0, *counts], strict=True)]

@@ -10,11 +10,9 @@ from numpy.typing import NDArray
 
 from relkit.derivation import Step, Table, step
 from relkit.systems.hand.chances import Chances, Exact
-from relkit.systems.hand.limits import MOST_ROWS, MOST_STATE_PARTS, too_large
+from relkit.systems.hand.limits import MOST_ROWS, MOST_STATE_PARTS, MOST_SYMBOLS, too_large
 from relkit.systems.structure import block_states
 from relkit.systems.system import System
-
-_MOST_FORMULA_PARTS = 8  # a state in symbols costs far more than one in numbers
 
 
 def by_states(system: System, chances: Chances) -> tuple[list[Step], Exact]:
@@ -31,7 +29,7 @@ def by_states(system: System, chances: Chances) -> tuple[list[Step], Exact]:
 def all_states(chances: Chances) -> dict[str, NDArray[np.bool_]]:
     """Whether each part works in each state, from all working to all failed."""
     n = len(chances.p)
-    most = _MOST_FORMULA_PARTS if chances.has_formulas else MOST_STATE_PARTS
+    most = MOST_SYMBOLS if chances.terms > MOST_ROWS else MOST_STATE_PARTS
     if n > most:
         raise too_large(f"its {n} parts have 2^{n} states, and the list stops at 2^{most}")
     rows = np.arange(2**n)

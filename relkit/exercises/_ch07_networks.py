@@ -1,0 +1,243 @@
+"""Exercises of chapter 7, networks."""
+
+import itertools
+import math
+from collections.abc import Sequence
+
+import relkit as rk
+from relkit.exercises import Count, Draw, Number, Probability, Problem, SetOf, define
+
+_BRIDGE = ["sa", "sb", "at", "bt", "ab"]
+_BRIDGE_WORDS = (
+    "In a bridge, A leads from the source to junction a, and B to junction b. C leads from a to "
+    "the sink, and D from b. E joins a and b, and conducts both ways."
+)
+
+
+def _parts(names: str, reliabilities: Sequence[float]) -> list[rk.Component]:
+    return [rk.Component(name, reliability=p) for name, p in zip(names, reliabilities, strict=True)]
+
+
+def _bridge(reliabilities: Sequence[float]) -> rk.System:
+    parts = _parts("ABCDE", reliabilities)
+    edges = [(a, b, part) for (a, b), part in zip(map(tuple, _BRIDGE), parts, strict=True)]
+    return rk.network(edges, source="s", sink="t")
+
+
+def _relabelled(draw: Draw, patterns: list[str], letters: str) -> list[frozenset[str]]:
+    """One of a few families of sets, with its letters shuffled."""
+    pattern = draw.choice(patterns, default=patterns[0])
+    shuffled = draw.subset(list(letters), len(letters), default=list(letters))
+    table = dict(zip(letters, shuffled, strict=True))
+    return [frozenset(table[letter] for letter in word) for word in pattern.split()]
+
+
+@define("07-working-states", "Count the working states", difficulty="easy")
+def working_states(draw: Draw) -> Problem:
+    paths = _relabelled(draw, ["AB AC BCD", "AB ACD", "A BC BD", "ABC AD BD CD"], "ABCD")
+    states = [frozenset(up) for n in range(5) for up in itertools.combinations("ABCD", n)]
+    good = [state for state in states if any(path <= state for path in paths)]
+    count = len(good)
+    fair = rk.system_from_paths(paths, _parts("ABCD", [0.5] * 4))
+    return Problem(
+        statement="A system of four parts has the minimal paths @paths. "
+        "In how many of its 16 states does it work?",
+        answer=Count(round(16 * fair.reliability()), unit="states"),
+        hints=["A state works if its working parts include a whole path.", "Count each once."],
+        solution=[
+            "List the sets of working parts that hold at least one path: @good.",
+            "There are @count.",
+        ],
+        result=count,
+        mistakes=[
+            (len(paths), "Those are the paths alone. A path with more working parts works too."),
+            (
+                sum(2 ** (4 - len(path)) for path in paths),
+                "A state that holds two paths has been counted twice.",
+            ),
+        ],
+        values=locals(),
+    )
+
+
+@define("07-find-the-cuts", "From paths to cuts", difficulty="easy")
+def find_the_cuts(draw: Draw) -> Problem:
+    paths = _relabelled(draw, ["AB ACD DE", "AB AC DE", "AB BC CDE", "ABC AD AE"], "ABCDE")
+    sets = [frozenset(down) for n in range(6) for down in itertools.combinations("ABCDE", n)]
+    breaking = [down for down in sets if all(down & path for path in paths)]
+    cuts = [down for down in breaking if not any(other < down for other in breaking)]
+    system = rk.system_from_paths(paths, _parts("ABCDE", [0.9] * 5))
+    return Problem(
+        statement="A system has the minimal paths @paths. Find all its minimal cuts.",
+        answer=SetOf(system.minimal_cut_sets()),
+        hints=[
+            "A cut must take at least one part from every path.",
+            "Try single parts, then pairs, then triples. Skip a set that holds a smaller cut.",
+        ],
+        solution=[
+            "A cut breaks every path. Go through the sets from the smallest, and keep each one "
+            "that meets all the paths and holds no cut already found.",
+            "This leaves @cuts.",
+        ],
+        result=cuts,
+        mistakes=[(paths, "Those are the paths. A cut is a set whose *failure* stops them all.")],
+        values=locals(),
+    )
+
+
+@define("07-uneven-bridge", "A bridge of unlike parts", difficulty="medium")
+def uneven_bridge(draw: Draw) -> Problem:
+    a, d = (draw.number(0.85, 0.95, step=0.05, default=x) for x in (0.9, 0.95))
+    b, c = (draw.number(0.5, 0.7, step=0.05, default=x) for x in (0.6, 0.7))
+    e = draw.number(0.6, 0.8, step=0.05, default=0.8)
+    bridge = _bridge([a, b, c, d, e])
+    work = bridge.explain(key="E")
+    up = (1 - (1 - a) * (1 - b)) * (1 - (1 - c) * (1 - d))
+    down = 1 - (1 - a * c) * (1 - b * d)
+    return Problem(
+        statement=[
+            _BRIDGE_WORDS,
+            "The reliabilities of A to E are @a, @b, @c, @d and @e. Find that of the bridge.",
+        ],
+        answer=Probability(bridge.reliability()),
+        hints=["Take E as the key part.", "If E works, a and b are one junction."],
+        solution=work,
+        result=work.result,
+        mistakes=[
+            (
+                up,
+                "That is the case in which E works. Weigh it with the case in which E has failed.",
+            ),
+            (down, "That is the bridge without E."),
+            ((1 - e) * up + e * down, "The weights are swapped. E works with probability @e."),
+        ],
+        values=locals(),
+    )
+
+
+@define("07-shared-routers", "Three routes that overlap", difficulty="medium")
+def shared_routers(draw: Draw) -> Problem:
+    paths = _relabelled(draw, ["AB BC CDE", "AB ACD DE", "AB AC BDE"], "ABCDE")
+    p = draw.number(0.6, 0.85, step=0.05, default=0.8)
+    system = rk.system_from_paths(paths, _parts("ABCDE", [p] * 5))
+    work = system.explain(method="paths")
+    return Problem(
+        statement="A message gets through if all the routers on one of the routes @paths work. "
+        "Each router works with probability @p. Find the probability that it gets through.",
+        answer=Probability(system.reliability()),
+        hints=[
+            "Add the routes, subtract the pairs, and add the triple.",
+            "In a pair of routes, a shared router counts once.",
+        ],
+        solution=work,
+        result=work.result,
+        mistakes=[
+            (
+                1 - math.prod(1 - p ** len(path) for path in paths),
+                "That treats the routes as independent, but they share routers.",
+            ),
+            (work.result - p**5, "The last term is missing: add all three routes together."),
+        ],
+        values=locals(),
+    )
+
+
+@define("07-first-order", "A quick estimate from the cuts", difficulty="medium")
+def first_order(draw: Draw) -> Problem:
+    a, b, c, d = (draw.number(0.01, 0.05, step=0.01, default=x) for x in (0.01, 0.04, 0.03, 0.02))
+    e = draw.number(0.1, 0.4, step=0.05, default=0.2)
+    pairs, triples = a * b + c * d, a * d * e + b * c * e
+    total = pairs + triples
+    tree = rk.FaultTree(_bridge([1 - q for q in (a, b, c, d, e)]))
+    return Problem(
+        statement=[
+            _BRIDGE_WORDS,
+            "A to E *fail* with probabilities @a, @b, @c, @d and @e. Find the first-order estimate "
+            "of the bridge's failure probability, from all its minimal cuts.",
+        ],
+        answer=Number(tree.rare_event_probability()),
+        hints=["There are four minimal cuts, and two of them hold E.", "Add their probabilities."],
+        solution=[
+            (
+                "Two cuts sever an end: A with B, and C with D.",
+                r"@a \cdot @b + @c \cdot @d = @pairs",
+            ),
+            (
+                "Two run across the middle: A, D and E, and B, C and E.",
+                r"@a \cdot @d \cdot @e + @b \cdot @c \cdot @e = @triples",
+            ),
+            ("Add them.", r"F \approx @pairs + @triples = @total"),
+        ],
+        result=total,
+        mistakes=[
+            (pairs, "Two cuts are missing. With so poor an E, the cuts of three parts matter."),
+            ((a + c) * (b + d), "That is the estimate without E. A and D alone are not a cut."),
+        ],
+        values=locals(),
+    )
+
+
+_GRAPHS = ["12 13 23 24 34", "12 14 23 24 34", "12 13 14 23 34"]
+
+
+@define("07-read-the-matrix", "From a matrix to a reliability", difficulty="hard")
+def read_the_matrix(draw: Draw) -> Problem:
+    edges = draw.choice(_GRAPHS, default=_GRAPHS[0]).split()
+    p = draw.number(0.6, 0.85, step=0.05, default=0.7)
+    matrix = [[int(f"{i}{j}" in edges) for j in range(1, 5)] for i in range(1, 5)]
+    system = rk.system_from_matrix(matrix, reliability=p)
+    work = system.explain(method="matrix")
+    rows = [[f"from {i}", *row] for i, row in enumerate(matrix, 1)]
+    return Problem(
+        statement=[
+            "In this adjacency matrix, each 1 is a one-way link of reliability @p. "
+            "Find the probability that junction 4 can be reached from junction 1.",
+            rk.Table(["link", "to 1", "to 2", "to 3", "to 4"], rows),
+        ],
+        answer=Probability(system.reliability()),
+        hints=[
+            "Entry (1, 4) of $(I - A)^{-1}$ lists the paths.",
+            "Put in 0s and 1s, not probabilities, and add up the states with a positive result.",
+        ],
+        solution=work,
+        result=work.result,
+        mistakes=[
+            (
+                1 - math.prod(1 - p ** len(path) for path in system.minimal_path_sets()),
+                "That treats the paths as independent, but they share links.",
+            ),
+            (p**5, "That needs all five links. One unbroken path is enough."),
+        ],
+        values=locals(),
+    )
+
+
+@define("07-cross-link", "How good must the cross link be?", difficulty="hard")
+def cross_link(draw: Draw) -> Problem:
+    p = draw.number(0.7, 0.9, step=0.02, default=0.8)
+    share = draw.choice([0.3, 0.4, 0.6, 0.7, 0.8], default=0.7)
+    up, down = (1 - (1 - p) ** 2) ** 2, 1 - (1 - p**2) ** 2
+    target = round(down + share * (up - down), 3)
+    needed = (target - down) / (up - down)
+    low, high = (_bridge([p] * 4 + [e]).reliability() for e in (0, 1))
+    return Problem(
+        statement=[
+            _BRIDGE_WORDS,
+            "A to D each have reliability @p. How reliable must E be for the bridge to reach "
+            "@target?",
+        ],
+        answer=Probability((target - low) / (high - low)),
+        hints=["Decompose on E.", "The bridge's reliability is a straight line in that of E."],
+        solution=[
+            ("With E working, two parallel pairs are in series.", "(1 - (1 - @p)^2)^2 = @up"),
+            ("With E failed, two chains are in parallel.", "1 - (1 - @p^2)^2 = @down"),
+            ("Weigh the cases.", r"p_E \cdot @up + (1 - p_E) \cdot @down = @target"),
+            ("Solve.", r"p_E = \frac{@target - @down}{@up - @down} = @needed"),
+        ],
+        result=needed,
+        mistakes=[
+            (1 - needed, "@wrong is the failure probability that E may have."),
+            (target / up, "That puts E in series. The bridge can still work when E has failed."),
+        ],
+        values=locals(),
+    )
