@@ -89,7 +89,7 @@ def snowplough(draw: Draw) -> Problem:
     )
     return Problem(
         statement="A snowplough must run for @t h. Its life is exponential with mean @mttf h, "
-        "and it starts sound with probability @ready. One repair is allowed, and it is done in time "
+        "and it starts sound with probability @ready. One repair is allowed, and is done in time "
         "with probability @rho. What is the probability of success?",
         answer=Probability(float(mission)),
         hints=["$N = 1$ gives three cases.", "A faulty start uses up the only repair."],

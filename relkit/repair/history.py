@@ -17,7 +17,12 @@ _MOST_CYCLES = 5_000_000
 
 @dataclass(frozen=True, eq=False)
 class History(Result):
-    """The times of the `failures`, and of the `restorations` that end repairs, up to `duration`."""
+    """The times of the `failures`, and of the `restorations` that end repairs, up to `duration`.
+
+    >>> history = History(np.array([6.0]), np.array([8.0]), 10)
+    >>> history.up_times.tolist(), history.availability, history.is_up(7)
+    ([6.0, 2.0], 0.8, False)
+    """
 
     failures: Array
     restorations: Array

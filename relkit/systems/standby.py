@@ -120,7 +120,7 @@ class Standby(Lifetime):
         return self.lives[:1] if self.switch_reliability == 0 else self.lives
 
     @cached_property
-    def _support(self) -> tuple[Value, Value]:  # type: ignore[override]
+    def _support(self) -> tuple[Value, Value]:
         exactly = self._is_exact
         larger = (lambda a, b: sp.Max(to_sympy(a), to_sympy(b))) if exactly else max
 

@@ -59,6 +59,14 @@ def test_thresholds_and_bounds_match_simulation():
     close(unit.unavailability(34), life.failure_probability(34))
 
 
+@pytest.mark.parametrize(
+    "life", [rk.Normal(mu=1000, sigma=1e-3), rk.Exponential(rate=1e3, location=1000)]
+)
+def test_short_outages_of_a_very_regular_life_are_not_missed(life):
+    unit = rk.RepairableUnit(life=life, repair=rk.Exponential(rate=10))
+    close(1 - unit.interval_availability(3500), 3 * 0.1 / 3500, 1e-6)
+
+
 def test_formulas():
     unit = exponential(lam, mu)
     expected = mu / (lam + mu) + lam / (lam + mu) * sp.exp(-(lam + mu) * t)

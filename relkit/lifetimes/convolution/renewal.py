@@ -6,7 +6,9 @@ after a start of repair. With F for the life and G for the repair,
     A = R + B * dF,   B = A * dG,        U = D * dF,   D = (1 - G) + U * dG.
 
 All four are found piece by piece as polynomials that satisfy these equations at their nodes. The
-pieces widen as the curves flatten, so a million cycles cost little more than ten.
+pieces widen as the curves flatten, so a million cycles cost little more than ten. A short outage could
+hide between the nodes of a wide piece, so the mean number of failures is solved alongside. It only
+rises, and so shows every outage as a step.
 """
 
 from __future__ import annotations
@@ -24,7 +26,7 @@ from relkit.lifetimes.convolution import integral
 from relkit.lifetimes.convolution.integral import EPSILON, Panels, Span
 from relkit.lifetimes.convolution.pieces import NODES, SIZE, TO_SERIES, Pieces, tail
 
-UP, DOWN = 0, 1
+UP, DOWN, FAILURES = 0, 1, 2
 MOST_STEPS = 4000
 _TOLERANCE, _SETTLED = 3e-7, 1e-7
 _UNKNOWNS = SIZE - 1  # a piece takes its first value from the piece before
@@ -59,15 +61,16 @@ class Renewal:
     def __init__(self, life: Lifetime, repair: Lifetime, steady: Array, cycle: float) -> None:
         self._spans = Span(life), Span(repair)
         self._steady, self._cycle = steady, cycle
-        self._scale = np.where(steady > 0, steady, 1e-4)  # errors are measured against this
+        # Errors are measured against this, or against the value if that is larger.
+        self._scale = np.append(np.where(steady > 0, steady, 1e-4), 1)
         with np.errstate(all="ignore"):
             self._meshes = [_mesh(span) for span in self._spans]
         medians = [span.times_at(np.array([0.7]))[0] for span in self._spans]
         self._shortest = min((x for x in medians if 0 < x < math.inf), default=1.0)
         self._corners = self._find_corners()
         self.edges = np.zeros(1)
-        # Indexed by piece, start (work or repair), state (up or down) and coefficient.
-        self._series = np.zeros((0, 2, 2, SIZE))
+        # Indexed by piece, start (work or repair), curve (UP, DOWN or FAILURES) and coefficient.
+        self._series = np.zeros((0, 2, 3, SIZE))
         self._last, self._failed_at = self._at_zero(), -1.0
         self._width, self._steps, self._calm_since = self._shortest, 0, 0.0
 
@@ -82,7 +85,7 @@ class Renewal:
 
     def _at_zero(self) -> Array:
         p, q = (span.atom for span in self._spans)
-        return np.array([[1 - p, p * (1 - q)], [q * (1 - p), 1 - q]]) / (1 - p * q)
+        return np.array([[1 - p, p * (1 - q), p], [q * (1 - p), 1 - q, p * q]]) / (1 - p * q)
 
     @property
     def settled(self) -> bool:
@@ -130,22 +133,23 @@ class Renewal:
         self.edges = np.append(self.edges, end)
         self._series = np.concatenate([self._series, series[None]])
         self._last = values[..., -1]
-        if (np.abs(values[0].T - self._steady) > _SETTLED * self._steady).any():
+        if (np.abs(values[0, :FAILURES].T - self._steady) > _SETTLED * self._steady).any():
             self._calm_since = end
 
     def _solve(self, start: float, end: float) -> Array:
-        """The four curves at the nodes of a new piece."""
+        """All the curves at the nodes of a new piece."""
         t = start + (end - start) * NODES[1:]
         t[-1] = end
-        matrix, known = np.eye(2 * _UNKNOWNS), np.zeros((2, _UNKNOWNS, 2))
+        matrix, known = np.eye(2 * _UNKNOWNS), np.zeros((2, _UNKNOWNS, 3))
         blocks = matrix.reshape(2, _UNKNOWNS, 2, _UNKNOWNS)
         for phase, span in enumerate(self._spans):
             past, weights = self._convolution(phase, t)
             known[phase] = past + np.outer(weights[:, 0], self._last[1 - phase])
             known[phase, :, phase] += span.at("reliability", t)
             blocks[phase, :, 1 - phase] = -weights[:, 1:] - span.atom * np.eye(_UNKNOWNS)
+        known[0, :, FAILURES] += self._spans[0].at("failure_probability", t)
         try:
-            found = np.linalg.solve(matrix, known.reshape(-1, 2)).reshape(known.shape)
+            found = np.linalg.solve(matrix, known.reshape(-1, 3)).reshape(known.shape)
         except np.linalg.LinAlgError:
             found = np.full_like(known, math.nan)
         return np.concatenate([self._last[..., None], found.transpose(0, 2, 1)], axis=-1)
@@ -177,9 +181,12 @@ class Renewal:
         curve = Pieces(self.edges, series)
         values[solved] = curve(t[solved])
         error = tail(series) + 1e-12 * (np.abs(series).sum(axis=1) + self._scale[state])
-        small = solved & (_TOLERANCE * values <= error[curve.index(t)])
-        if small.any():
-            values[small] = self._once_more(state, t[small])
+        error = error[curve.index(t)]
+        if (small := solved & (_TOLERANCE * values <= error)).any():
+            rough, margin = values[small], 10 * error[small]
+            values[small] = np.clip(
+                self._once_more(state, t[small]), rough - margin, rough + margin
+            )
         values[t == 0] = self._at_zero()[0, state]
         return np.clip(values, 0, 1)
 
