@@ -29,7 +29,8 @@ def quantile_grid(life: Lifetime, *, steps: int = 100, last: float = 0.9999) -> 
     """Solve F(t) = j/m for j = 0..m-1, where m is `steps`, and F(t) = `last`; work from that table.
 
     Moments come from Simpson's rule on those uneven nodes, and f and λ from central differences.
-    This is the method for hand work. The life's own methods are far more accurate.
+    This is the method for hand work, and a long tail defeats it: for a Weibull shape of 0.5 the
+    mean is 37% low. The result shows the life's own, accurate values beside the grid's.
     A life with no earliest time, such as a normal one, starts at F = 1 - `last`.
 
     >>> grid = rk.quantile_grid(rk.Weibull(shape=2, scale=100))
