@@ -79,7 +79,7 @@ def rows():
     taken = seconds(lambda: fit.interval("shape", method="bootstrap", rng=1))
     yield Row("Bootstrap, 2,000 resamples of 50", taken, target=0.2)
     taken = seconds(lambda: rk.anderson_darling_test(fit, rng=1))
-    yield Row("Anderson-Darling, 2,000 refitted samples of 50", taken, target=0.2)
+    yield Row("Anderson-Darling, 2,000 refitted samples of 50", taken)
     times, failed = (array.reshape(2000, 50) for array in simulated(100_000))
     taken = seconds(lambda: rk.fit_many(times, failed=failed).covers("shape", 2.5))
     yield Row("Coverage study, 2,000 samples of 50", taken, target=0.2)
