@@ -13,6 +13,7 @@ import pytest
 from scipy import stats
 
 import relkit as rk
+from relkit.systems.engine import diagrams, ordering
 
 
 def random_system(rng, parts, coherent):
@@ -118,6 +119,19 @@ def test_random_networks_agree_with_the_list_of_states():
         check_against_states(*random_network(rng, parts, rules))
 
 
+@pytest.mark.parametrize("most_inputs", [0, 3000])
+def test_every_rival_order_gives_the_same_answer(monkeypatch, most_inputs):
+    monkeypatch.setattr(ordering, "_MOST_INPUTS", most_inputs)
+    for seed in range(40):
+
+        def rival(gates, inner, place=seed % 4):
+            return list(ordering.rival_orders(gates, inner))[place]
+
+        monkeypatch.setattr(diagrams, "written_order", rival)
+        rng = random.Random(seed)
+        check_against_states(*random_system(rng, exact_parts(rng, 4), coherent=seed < 30))
+
+
 def grid(size):
     links = nx.grid_2d_graph(size, size).edges
     edges = [(a, b, rk.Component(f"{a}{b}", reliability=0.9)) for a, b in links]
@@ -191,3 +205,10 @@ def test_a_system_stopped_by_the_memory_limit_can_be_tried_again():
         with rk.memory_limit(megabytes=0.05), pytest.raises(rk.RelkitError, match="0.05 MB"):
             system.reliability()
         assert system.reliability() == pytest.approx(expected)
+
+
+def test_a_system_written_in_the_worst_order():
+    left, right = like_parts(60, 0.5, "L"), like_parts(60, 0.5, "R")
+    pairs = rk.series(rk.parallel(pair) for pair in zip(left, right, strict=True))
+    system = rk.parallel(rk.series(left), pairs)  # as written, its diagram has 2^60 nodes
+    assert system.reliability() == pytest.approx(0.75**60, rel=1e-12, abs=0)

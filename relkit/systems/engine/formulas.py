@@ -36,9 +36,8 @@ def formula(program: Program, given: Sequence[tuple[Expr, bool]], failure: bool)
             high, low = low, high
         values.append(values[low] + values[test] * (values[high] - values[low]))
     decimals = any(value.is_Float for value, _ in given)
-    return sp.Add(
-        *(_term(*term, list(unknowns), decimals) for term in values[program.root].terms())
-    )
+    found = values[program.root].terms()
+    return sp.Add(*(_term(powers, factor, list(unknowns), decimals) for powers, factor in found))
 
 
 def _fraction(number: Expr) -> Expr:
