@@ -114,7 +114,7 @@ def expected_downtime(draw: Draw) -> Problem:
             ("The unavailability rises from 0.", r"U(t) = @share (1 - e^{-@total t})"),
             (
                 "Integrate.",
-                r"@share \left(24 - \frac{1 - e^{-24 \cdot @total}}{@total}\right) = @lost \text{ h}",
+                r"@share \left(24 - \frac{1 - e^{-24 \cdot @total}}{@total}\right) = @lost",
             ),
         ],
         result=lost,
@@ -138,8 +138,8 @@ def loading_station(draw: Draw) -> Problem:
     feeders = rk.parallel(rk.Component(name, failure_probability=v) for name in "AB")
     station = rk.series(rk.Component("belt", failure_probability=u), feeders)
     return Problem(
-        statement="A loading station needs its belt and one of its two feeders. The belt has a mean "
-        "up time of @belt h and an MTTR of @belt_repair h; each feeder has @feeder h and "
+        statement="A loading station needs its belt and one of its two feeders. The belt has a "
+        "mean up time of @belt h and an MTTR of @belt_repair h; each feeder has @feeder h and "
         "@feeder_repair h. The parts fail and are repaired independently. For how many of the "
         "8760 hours of a year is the station down?",
         answer=Number(8760 * station.failure_probability(), unit="h"),
@@ -168,13 +168,13 @@ def lower_limit(draw: Draw) -> Problem:
     low = 1 / (1 + ratio * factor)
     log = rk.OperatingLog(up_times=[up / n] * n, repair_times=[down / n] * n)
     return Problem(
-        statement="A log holds @n whole cycles, with @up h of work and @down h of repair. Both times "
-        "are exponential. Find the lower end of the two-sided 90% confidence interval for the "
-        "steady availability.",
+        statement="A log holds @n whole cycles, with @up h of work and @down h of repair. Both "
+        "times are exponential. Find the lower end of the two-sided 90% confidence interval "
+        "for the steady availability.",
         answer=Probability(log.availability_interval(level=0.9)[0]),
         hints=[
             "The true ratio MTTR/MTTF is the logged ratio times an $F$ variable.",
-            "A two-sided 90% interval leaves 5% in each tail: `stats.f(@freedom, @freedom).ppf(0.95)`.",
+            "Leave 5% in each tail: `stats.f(@freedom, @freedom).ppf(0.95)`.",
         ],
         solution=[
             ("Find the logged ratio.", r"\frac{@down}{@up} = @ratio"),
@@ -201,7 +201,7 @@ def lower_limit(draw: Draw) -> Problem:
 def screen_mesh(draw: Draw) -> Problem:
     longest = draw.number(600, 1500, step=300, default=900)
     planned = 200
-    failure = draw.choice([600, 1000, 1400], default=1000)
+    failure = draw.choice([600, 800, 1400, 2000], default=1400)
     k = planned / (failure - planned)
     x = math.sqrt(k**2 + 2 * k) - k
     age = longest * x

@@ -67,6 +67,8 @@ def read_states(column: Column, given: Mapping[Any, str] | None) -> list[str]:
     }
     known = {cell: own.get(fold(cell)) or _meaning(tokens(cell)) for cell in set(column.cells)}
     for index, cell in enumerate(column.cells):
+        if known[cell] is None and not cell:
+            raise column.error(index, "is a missing state. Fill it in.")
         if known[cell] is None:
             raise column.error(
                 index,

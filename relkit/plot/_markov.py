@@ -50,7 +50,10 @@ def state_graph(
             "Merge equal states with lump() first."
         )
     down = model._arrows.states.select(list(model._failed) if failed is None else failed)
-    names = [textwrap.fill(label(s), 12, max_lines=4, placeholder="…") for s in model.states]
+    names = [
+        textwrap.fill(label(s), 10, max_lines=5, placeholder="…", break_long_words=False)
+        for s in model.states
+    ]
     entries = model._drawn_entries()
     weights = [_weight(value) for value in entries.values()]
     widths = [_LETTER * len(weight) for weight in weights]
@@ -66,7 +69,7 @@ def state_graph(
     for row, name in enumerate(names):
         look = _node_look(row in down, model.states[row] in absorbing)
         ax.add_patch(Ellipse(tuple(centres[row]), *(2 * radii), zorder=2, **look))
-        ax.text(*centres[row], literal(name), fontsize=10 * scale, **_CENTRED)
+        ax.text(centres[row, 0], centres[row, 1], literal(name), fontsize=10 * scale, **_CENTRED)
     places = layout.label_places(curves, widths)
     for (i, j), curve, place, weight in zip(entries, curves, places, weights, strict=True):
         colour = INK if centres[j, 0] > centres[i, 0] else GREY
@@ -74,7 +77,7 @@ def state_graph(
         back = curve[-1] - curve[-4]
         tip = tuple(curve[-1] - 0.1 * back / np.linalg.norm(back)), tuple(curve[-1])
         ax.add_patch(FancyArrowPatch(*tip, color=colour, mutation_scale=13 * scale, **_HEAD))
-        ax.text(*place, literal(weight), fontsize=9.5 * scale, bbox=_WHITE, **_CENTRED)
+        ax.text(place[0], place[1], literal(weight), fontsize=9.5 * scale, bbox=_WHITE, **_CENTRED)
     kind = "probabilities" if model._is_chain else "rates"
     return finish(ax, title=f"{len(names)} states and their {kind}" if title is None else title)
 
@@ -158,7 +161,7 @@ def _place(names: list[str], entries: Any, widest: float) -> tuple[Array, Array]
     radii = np.array([max(0.3, 0.047 * longest + 0.13), 0.17 + 0.11 * max(map(len, lines))])
     columns = layout.columns(len(names), entries)
     tallest = max(map(len, columns))
-    across = 2 * radii[0] + max(0.9, widest + 0.55) + 0.25 * (tallest - 1)
+    across = 2 * radii[0] + max(0.9, widest + 0.55) + 0.15 * (tallest - 1)
     centres = np.empty((len(names), 2))
     for x, column in enumerate(columns):
         for y, row in enumerate(column):

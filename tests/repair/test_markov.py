@@ -138,6 +138,15 @@ def test_a_ring_has_real_formulas(rates):
     assert_allclose(found, linalg.expm(process.matrix * 0.7)[0], rtol=1e-10)
 
 
+def test_many_symbols_give_a_product_or_a_quick_refusal():
+    fail, mend = sp.symbols("l:4"), sp.symbols("m:4")
+    pairs = list(zip(fail, mend, strict=True))
+    process = rk.MarkovProcess.from_parts(rk.MarkovProcess([[-a, a], [b, -b]]) for a, b in pairs)
+    assert process.steady_state()[0, 0, 0, 0] == sp.prod(b / (a + b) for a, b in pairs)
+    with pytest.raises(rk.RelkitError, match="values for l0"):
+        process.time_to((1, 1, 1, 1)).mean()
+
+
 def test_every_form_of_input_gives_the_same_process():
     q, names = [[-1, 1], [3, -3]], ["up", "down"]
     forms = [q, np.array(q), sparse.csr_matrix(q), sparse.dok_array(np.array(q)), sp.Matrix(q)]

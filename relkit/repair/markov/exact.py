@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -10,6 +11,7 @@ from relkit._bounded import attempt, with_floats
 from relkit._numbers import Expr, sp
 
 MOST_STATES = 64
+_MOST_TERMS = 5_000
 
 
 def solved(work: Callable[..., Any], *given: Any) -> Any:
@@ -17,8 +19,15 @@ def solved(work: Callable[..., Any], *given: Any) -> Any:
     floats = set().union(*(x.atoms(sp.Float) for x in given if hasattr(x, "atoms")))
     fractions = {x: sp.Rational(repr(float(x))) for x in floats}
     first, *rest = (x.xreplace(fractions) if hasattr(x, "atoms") else x for x in given)
-    found = attempt(lambda: work(with_diagonal(first), *rest), effort=4)
+    found = attempt(lambda: work(with_diagonal(first), *rest), effort=3)
     return [with_floats(sp.S(x)) for x in found] if floats and found is not None else found
+
+
+def _check_size(q: Expr) -> None:
+    """Give up on huge determinants, whose arithmetic stalls where no budget can stop it."""
+    degrees = Counter(symbol for i in range(q.rows) for symbol in q.row(i).free_symbols)
+    if math.prod(degree + 1 for degree in degrees.values()) > _MOST_TERMS:
+        raise OverflowError
 
 
 def with_diagonal(matrix: Expr) -> Expr:
@@ -29,8 +38,10 @@ def with_diagonal(matrix: Expr) -> Expr:
 
 def _left_solve(matrix: Expr, row: Expr) -> Expr:
     """The x of x·matrix = row."""
-    left, right = matrix.T.to_DM().unify(row.T.to_DM())
-    return left.to_field().lu_solve(right.to_field()).to_Matrix().T
+    _check_size(matrix)
+    _, both = matrix.T.row_join(row.T).to_DM().clear_denoms_rowwise(convert=True)
+    top, bottom = both[:, :-1].solve_den(both[:, -1:])
+    return top.to_Matrix().T / top.domain.to_sympy(bottom)
 
 
 def long_run(q: Expr, start: Expr, classes: Sequence[list[int]]) -> list[Expr]:
@@ -40,12 +51,29 @@ def long_run(q: Expr, start: Expr, classes: Sequence[list[int]]) -> list[Expr]:
         start = start + _left_solve(-q[passing, passing], start[:, passing]) * q[passing, :]
     shares = [sp.S.Zero] * q.rows
     for rows in classes:
-        equations = q[rows, rows][:, 1:].row_join(sp.ones(len(rows), 1))
         weight = sum(start[:, rows]) if len(classes) > 1 else 1
-        within = _left_solve(equations, sp.eye(len(rows))[-1, :])
-        for row, share in zip(rows, within, strict=True):
-            shares[row] = sp.factor(weight * share)
+        weight = sp.factor(weight)
+        for row, share in zip(rows, _stationary(q[rows, rows]), strict=True):
+            shares[row] = weight * share
     return shares
+
+
+def _stationary(q: Expr) -> list[Expr]:
+    # Often each pair of opposite arrows balances by itself, and the shares are plain products.
+    arrows = [(i, j) for i, j in sorted(q.todok()) if i != j]
+    weights, reached = {0: sp.S.One}, [0]
+    for tail in reached:
+        for head in range(q.rows):
+            if head not in weights and q[tail, head] != 0 and q[head, tail] != 0:
+                weights[head] = weights[tail] * q[tail, head] / q[head, tail]
+                reached.append(head)
+    if len(reached) == q.rows and all(
+        sp.expand(weights[i] * q[i, j] - weights[j] * q[j, i]) == 0 for i, j in arrows
+    ):
+        total = sp.factor(sum(weights.values()))
+        return [sp.factor(weights[row]) / total for row in range(q.rows)]
+    equations = q[:, 1:].row_join(sp.ones(q.rows, 1))
+    return [sp.factor(share) for share in _left_solve(equations, sp.eye(q.rows)[-1, :])]
 
 
 def moment(q: Expr, start: Expr, order: int) -> list[Expr]:
@@ -58,6 +86,7 @@ def moment(q: Expr, start: Expr, order: int) -> list[Expr]:
 
 def transforms(q: Expr, start: Expr, s: Expr) -> list[Expr]:
     """p*(s) = p(0)·(sI - Q)^-1, by Horner's rule for the adjugate."""
+    _check_size(q)
     matrix = q.to_DM()
     coefficients = [matrix.domain.to_sympy(c) for c in matrix.charpoly()]
     term, top = start, start
@@ -119,6 +148,8 @@ def _neat(value: Expr) -> Expr:
 
 def after_steps(q: Expr, start: Expr, steps: Expr) -> list[Expr]:
     """p(0)·Pⁿ, where P = I + Q."""
+    if not steps.is_number:
+        _check_size(q)
     power = (sp.eye(q.rows) + q) ** steps
     if not power.is_Matrix or not hasattr(power, "tolist"):
         raise ValueError("no closed form")

@@ -161,18 +161,22 @@ class MarkovModel(Result):
         return None if found is None else np.array(found, object)
 
     def _require_numbers(self, initial: Any, t: Value = None) -> None:
-        symbols = self._symbols.union(*(getattr(x, "free_symbols", ()) for x in (*initial[:99], t)))
+        symbols = self._symbols.union(
+            *(getattr(x, "free_symbols", ()) for x in (*_exact_part(initial), t))
+        )
         if symbols:
             names = ", ".join(sorted(map(str, symbols)))
             raise RelkitError(
                 f"No formula is within reach for this question about {len(self.states):,} states. "
-                f"Give numbers for {names}, or ask about one time or a smaller model."
+                f"Give numbers for {names}, or use a smaller model."
             )
 
     def _wants_formula(self, t: Value, initial: Any) -> bool:
         if np.ndim(t) > 0:
             return False
-        symbolic = is_symbolic(t) or bool(self._symbols) or any(map(has_symbols, initial[:99]))
+        symbolic = (
+            is_symbolic(t) or bool(self._symbols) or any(map(has_symbols, _exact_part(initial)))
+        )
         return symbolic or (self._arrows.exact is not None and isinstance(t, int))
 
     def _start(self, start: Any) -> Any:
@@ -208,3 +212,8 @@ class MarkovModel(Result):
         names = [label(state) for state in self.states]
         rows = [[names[i], names[j], x] for (i, j), x in self._drawn_entries().items()]
         return [opening, step("", table=Table(["from", "to", weight], rows))]
+
+
+def _exact_part(initial: Any) -> Any:
+    """The entries of a start that may hold symbols."""
+    return initial if initial.dtype == object else ()

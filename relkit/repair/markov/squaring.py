@@ -11,6 +11,7 @@ from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from relkit._numbers import Array
@@ -26,7 +27,7 @@ def square(matrix: Array) -> Array:
     return product / product.sum(axis=1, keepdims=True)
 
 
-def has_bit(counts: Array, place: int) -> Array:
+def has_bit(counts: Array, place: int) -> NDArray[np.bool_]:
     """Whether each whole number holds 2^place."""
     return np.fmod(np.ldexp(counts, -place), 2) >= 1
 
@@ -110,7 +111,7 @@ class Ladder:
         counts, rows = self._split(start, t)
         rows, logs = rows[:, :-1], np.zeros(len(t))
 
-        def advance(due: Array, block: Array, log: float) -> None:
+        def advance(due: NDArray[np.bool_], block: Array, log: float) -> None:
             moved = rows[due] @ block
             left = moved.sum(axis=1)
             rows[due], logs[due] = moved / left[:, None], logs[due] + log + np.log(left)

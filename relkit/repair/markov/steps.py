@@ -21,16 +21,24 @@ def _too_large(title: str, model: Any, call: str, result: Any) -> Derivation:
     return Derivation(title, [step(words, n=len(model.states), call=call)], result)
 
 
-def _numbering(names: Iterable[Any]) -> Step:
-    rows = [[number, label(name)] for number, name in enumerate(names)]
-    return step("Number the states.", table=Table(["i", "state"], rows))
+def _numbering(names: Iterable[Any]) -> list[Step]:
+    rows = [[str(number), label(name)] for number, name in enumerate(names)]
+    if all(number == name for number, name in rows):
+        return []
+    return [step("Number the states.", table=Table(["i", "state"], rows))]
 
 
 def _matrix(model: Any) -> Step:
     if model._is_chain:
-        return step("Row $i$ holds the chances of each next state.", "P = @m", m=_grid(model))
-    words = "Row $i$ holds the rates out of state $i$, and the diagonal makes its sum zero."
-    return step(words, "Q = @m", m=_grid(model))
+        return step(
+            "Row $i$ of $P$ holds the chances of each next state.", table=_table("P", _grid(model))
+        )
+    words = "Row $i$ of $Q$ holds the rates out of state $i$. The diagonal makes its sum zero."
+    return step(words, table=_table("Q", _grid(model)))
+
+
+def _table(name: str, grid: Any) -> Table:
+    return Table([Maths(name), *range(len(grid))], [[i, *row] for i, row in enumerate(grid)])
 
 
 def _grid(model: Any) -> Any:
@@ -65,7 +73,7 @@ def steady(model: Any, start: Any) -> Derivation:
     flows = (_flows(model, row, r"\pi") for row in range(len(model.states)))
     equations = [Maths("@a = @b", a=inward, b=outward) for inward, outward in flows]
     work = [
-        _numbering(model.states),
+        *_numbering(model.states),
         _matrix(model),
         _listing(
             "In the long run, what enters a state equals what leaves.", model, "in = out", equations
@@ -108,7 +116,7 @@ def transient(model: Any, t: Value, start: Any) -> Derivation:
         equations.append(Maths("p_@i' = " + shape, i=row, a=inward, b=outward))
     words = "Each probability grows by what flows in, and shrinks by what flows out: $p' = pQ$."
     work = [
-        _numbering(model.states),
+        *_numbering(model.states),
         _matrix(model),
         _listing(words, model, "equation", equations),
         step("The start is known.", "p(0) = (@p)", p=initial),
@@ -122,7 +130,7 @@ def transient(model: Any, t: Value, start: Any) -> Derivation:
     else:
         rows = np.array([model._solve(e, np.array([float(t)]))[0] for e in np.eye(len(initial))])
         words = "The solution is $p(t) = p(0) e^{Qt}$, where $e^{Qt} = I + Qt + (Qt)^2/2 + ...$"
-        work.append(step(words, r"e^{Q \cdot @t} = @m", t=t, m=rows))
+        work.append(step(words, table=_table("e^{Qt}", rows)))
         words = "Weight its rows by the start."
     return Derivation(title, [*work, _listing(words, model, "p_i", result.values())], result)
 
@@ -135,7 +143,7 @@ def stepwise(model: Any, n: Value, start: Any) -> Derivation:
         return _too_large(title, model, "probabilities(n)", result)
     now, grid = model._start(start), _grid(model)
     work = [
-        _numbering(model.states),
+        *_numbering(model.states),
         _matrix(model),
         step("The start is known.", "p(0) = (@p)", p=now),
     ]
@@ -180,7 +188,7 @@ def mean_time(life: Any) -> Derivation:
         "Multiply through by $q_i$."
     )
     work = [
-        _numbering(live),
+        *_numbering(live),
         _listing(words, model, "equation", equations),
         _listing("Solve the linear equations.", model, "m_i", means),
         step("Take the value for the start.", r"\text{MTTF} = @a = @b", a=total, b=result),
