@@ -6,9 +6,10 @@ after a start of repair. With F for the life and G for the repair,
     A = R + B * dF,   B = A * dG,        U = D * dF,   D = (1 - G) + U * dG.
 
 All four are found piece by piece as polynomials that satisfy these equations at their nodes. The
-pieces widen as the curves flatten, so a million cycles cost little more than ten. A short outage could
-hide between the nodes of a wide piece, so the mean number of failures is solved alongside. It only
-rises, and so shows every outage as a step.
+pieces widen as the curves flatten, so a million cycles cost little more than ten.
+
+A short outage could hide between the nodes of a wide piece, so the mean number of failures is
+solved alongside. It only rises, and so shows every outage as a step.
 """
 
 from __future__ import annotations
@@ -129,7 +130,10 @@ class Renewal:
                 self._width = width * max(1e-3, min(0.2, 1 / excess))  # a power of time, it seems
             self._failed_at = start
             return
-        self._width = max(width * min(4, 0.9 * max(excess, 1e-9) ** -0.09), 1e3 * EPSILON * end)
+        growth = min(4, 0.9 * max(excess, 1e-9) ** -0.09)
+        if end < 0.05 * self._shortest:  # a power of time asks for a fixed ratio, not a width
+            growth *= end / width * max(1, end / start / 2 if start else 3)
+        self._width = max(width * growth, 1e3 * EPSILON * end)
         self.edges = np.append(self.edges, end)
         self._series = np.concatenate([self._series, series[None]])
         self._last = values[..., -1]
