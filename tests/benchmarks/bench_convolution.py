@@ -12,8 +12,9 @@ SLIDER = 0.1
 
 def compare(case, ours, peer, exact):
     """Time both, and check that the speed is not bought with accuracy."""
-    yield Row(case, seconds(ours), seconds(peer), "RePyability", 1)
+    # The errors come first, so that the peer's slow first call is not timed.
     errors = [float(np.abs(call() - exact).max()) for call in (ours, peer)]
+    yield Row(case, seconds(ours), seconds(peer), "RePyability", 1)
     yield Row(f"{case}: largest error", *errors, "RePyability", 1, unit="")
 
 
