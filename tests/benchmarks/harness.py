@@ -38,9 +38,7 @@ class Row:
 
 def seconds(call, *, repeats=5, budget=3.0):
     """Median CPU time of one `call()`, after a warm-up. Stops repeating after `budget` seconds."""
-    first = _batch(call, 1)
-    if first > budget:
-        return first
+    _batch(call, 1)  # the first call pays for imports and compiling
     size = 1
     while (batch := _batch(call, size)) < 0.05:  # long enough for a coarse clock
         size *= 4
