@@ -1,0 +1,45 @@
+"""The checks and the trap of chapter 21."""
+
+import numpy as np
+from pytest import approx
+
+import relkit as rk
+
+
+def thirty_points(*, slope, spread, residual):
+    """A trend with this slope, root of Sxx and residual sum of squares."""
+    x = np.arange(30) - 14.5
+    noise = x**2 - np.mean(x**2)  # orthogonal to 1 and x
+    x *= spread / np.linalg.norm(x)
+    flow = np.exp(slope * x + noise * np.sqrt(residual) / np.linalg.norm(noise))
+    return rk.regress(x, flow, model="exponential")
+
+
+def test_analysis_of_variance():
+    trend = thirty_points(slope=1, spread=np.sqrt(7.3749), residual=3.3594)
+    assert trend.f_value == approx(61.47, abs=0.005)
+    assert np.sqrt(trend.r_squared) == approx(0.8289, abs=5e-5)
+
+
+def test_limits_of_the_slope():
+    trend = thirty_points(slope=0.01146, spread=1 / 0.00144, residual=28)
+    assert trend.standard_errors[1] == approx(0.00144)
+    assert trend.interval(1) == approx((0.00851, 0.01441), abs=5e-6)
+
+
+def test_valve_seats():
+    seats = rk.Fleet.from_table(
+        rk.datasets.valve_seats(), vehicle="engine", age="days", count="replaced"
+    )
+    estimate = rk.mean_cumulative_function(seats)
+    assert estimate.mean(400) == approx(0.658537, abs=5e-7)
+    assert estimate.mean(600) == approx(1.01426, abs=5e-6)
+
+
+def test_the_flow_is_not_the_hazard():
+    part = rk.Weibull(shape=3, scale=100)
+    ages = part.sample(20_000, rng=1).reshape(1000, 20).cumsum(axis=1)
+    fleet = rk.Fleet(failures=[own[own < 600] for own in ages], ends=600)
+    flow = rk.failure_flow(fleet, edges=[400, 600]).flow[0]
+    assert flow == approx(1 / part.mean(), rel=0.03)
+    assert part.hazard(500) > 60 * flow
