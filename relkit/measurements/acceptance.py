@@ -230,6 +230,6 @@ def _smallest_plan(
         if c > MAX_ACCEPTED:
             break
     raise RelkitError(
-        "No plan of a practical size tells these two shares apart. "
-        "Move them further apart, allow larger risks, or test every item."
+        f"No plan was found within the limits ({MAX_ITEMS:.0e} items, {MAX_ACCEPTED} faulty). "
+        "Move the two shares further apart, allow larger risks, or test every item."
     )

@@ -32,8 +32,12 @@ def checked_entries(
 
 
 def add_up(terms: Iterable[Value]) -> Value:
+    """A sum, which is exactly zero if its terms cancel to within their rounding."""
     listed = list(terms)
-    return tidy(sp.Add(*listed)) if any(map(is_symbolic, listed)) else math.fsum(listed)
+    if any(map(is_symbolic, listed)):
+        return tidy(sp.Add(*listed))
+    total = math.fsum(listed)
+    return 0.0 if abs(total) <= 4e-15 * math.fsum(map(abs, listed)) else total
 
 
 def tidy(value: Value) -> Value:

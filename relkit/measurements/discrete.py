@@ -57,7 +57,7 @@ class DiscreteMoments(Result):
         >>> rk.discrete_moments({2: 0.5, 6: 0.5}).coefficient_of_variation
         0.5
         """
-        if self._centred:
+        if self.mean == 0:
             raise RelkitError("The mean is 0, so σ/mean does not exist. Use .standard_deviation.")
         return self.standard_deviation / abs(self.mean)
 
@@ -114,20 +114,14 @@ class DiscreteMoments(Result):
     def _has_symbols(self) -> bool:
         return any(map(has_symbols, itertools.chain(*self.probabilities.items())))
 
-    @property
-    def _centred(self) -> bool:
-        """Whether the mean is zero, or only the rounding error of its terms."""
-        if is_symbolic(self.mean):
-            return bool(self.mean.is_zero)
-        return abs(self.mean) <= 1e-15 * add_up(abs(x) * p for x, p in self.probabilities.items())
-
     def _in_order(self) -> list[tuple[Value, Value]]:
         if self._has_symbols:
             raise RelkitError("Symbols have no order. Give numbers for a quantile or a mode.")
         return sorted((x, p) for x, p in self.probabilities.items() if p != 0)
 
     def _terms(self, power: int, unit: Value = 1) -> list[Value]:
-        return [((x - self.mean) / unit) ** power * p for x, p in self.probabilities.items()]
+        rows = self.probabilities.items()
+        return [(add_up([x, -self.mean]) / unit) ** power * p for x, p in rows]
 
     def _standardised(self, power: int) -> Value:
         if self.variance == 0:
@@ -137,7 +131,7 @@ class DiscreteMoments(Result):
     def _view(self) -> list[Step]:
         names = ["mean", *["median", "modes"] * (not self._has_symbols)]
         names += ["variance", "standard_deviation"]
-        names += ["coefficient_of_variation"] * (not self._centred)
+        names += ["coefficient_of_variation"] * (self.mean != 0)
         names += ["skewness", "excess_kurtosis"] * (self.variance != 0)
         rows = [[name.replace("_", " "), _decimal(getattr(self, name))] for name in names]
         return [step("", table=Table(["measure", "value"], rows))]

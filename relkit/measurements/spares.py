@@ -38,8 +38,8 @@ class Stock(Result):
         return self.spares
 
     def _view(self) -> list[Step]:
-        words = "Stock @s. The mean demand is @a, and the stock suffices with probability @p."
-        return [step(words, s=self.spares, a=self.expected_failures, p=self.probability)]
+        words = "Stock @s. The mean demand is @a, and the risk of running short is @p."
+        return [step(words, s=self.spares, a=self.expected_failures, p=self.shortage_probability)]
 
     def explain(self) -> Derivation:
         """Poisson terms, added until they reach the target. The result is the number of spares.

@@ -7,7 +7,7 @@ from collections.abc import Mapping
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import MaxNLocator, PercentFormatter
+from matplotlib.ticker import MaxNLocator
 from scipy import special, stats
 
 from relkit._numbers import check_positive
@@ -54,11 +54,12 @@ def operating_curve(
         label = label or f"n = {plan.sample_size}, c = {plan.accept_up_to}" + (
             f", lot of {lot}" if lot else ""
         )
-        look = series_style(index) | {"marker": "o" if len(shares) < 30 else ""}
+        look = series_style(index)
+        look["marker"] = "o" if len(shares) < 30 else ""
         ax.plot(shares, plan.acceptance_probability(shares), label=label, **look)
     ax.set(xlim=(0, end), ylim=(0, 1.04))
     ax.xaxis.set_major_locator(MaxNLocator(8, steps=[1, 2, 5, 10]))
-    ax.xaxis.set_major_formatter(PercentFormatter(1))
+    ax.xaxis.set_major_formatter(lambda share, _: f"{100 * share:g}%")
     title = "The worse the lot, the less often it passes" if title is None else title
     return finish(
         ax, title=title, xlabel="Faulty share of the lot q", ylabel="Probability of acceptance"

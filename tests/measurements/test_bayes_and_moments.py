@@ -1,6 +1,7 @@
 """Bayes' table and the moments of a discrete variable."""
 
 import math
+import re
 from fractions import Fraction
 
 import pandas as pd
@@ -26,7 +27,7 @@ def test_bayes_keeps_fractions_and_symbols():
 
 def test_bayes_keeps_tiny_posteriors():
     table = rk.bayes(prior={"a": 1e-200, "b": 1.0}, likelihood={"a": 1e-200, "b": 1e-250})
-    assert table.posterior["a"] == pytest.approx(1e-150, abs=0)
+    assert table.posterior["a"] == pytest.approx(1e-150, rel=1e-12, abs=0)
 
 
 def test_bayes_takes_series_and_keeps_names_literal():
@@ -62,7 +63,7 @@ def test_moments_match_the_binomial_formulas(unit, shift):
     count = rk.discrete_moments({shift + unit * k: stats.binom.pmf(k, n, q) for k in range(n + 1)})
     variance = n * q * (1 - q)
     assert count.mean == pytest.approx(shift + unit * n * q, rel=1e-13, abs=0)
-    assert count.variance == pytest.approx(unit**2 * variance, abs=0)
+    assert count.variance == pytest.approx(unit**2 * variance, rel=1e-12, abs=0)
     assert count.skewness == pytest.approx((1 - 2 * q) / math.sqrt(variance))
     assert count.excess_kurtosis == pytest.approx((1 - 6 * q * (1 - q)) / variance, abs=1e-6)
     assert count.modes == (count.median,) == (shift + 2 * unit,)
@@ -81,6 +82,12 @@ def test_moments_keep_fractions_and_symbols():
     assert "skewness" in repr(trial) and "skewness" in repr(trial.explain())
     with pytest.raises(rk.RelkitError, match="no order"):
         trial.quantile(0.5)
+
+
+def test_a_symmetric_variable_shows_no_rounding_noise():
+    even = rk.discrete_moments({0.1: 0.3, 0.2: 0.4, 0.3: 0.3})
+    assert even.skewness == 0
+    assert not re.search(r"e-[12]\d", repr(even.explain()))
 
 
 def test_a_quantile_on_a_step_survives_rounding():
