@@ -5,13 +5,11 @@ about the file are needed only when a message asks for one.
 """
 
 import argparse
-import re
-import warnings
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 
 import relkit as rk
-from relkit.errors import RelkitError, RelkitWarning
+from relkit.cli._options import delimiter, messages_name_options, name_or_number
+from relkit.errors import RelkitError
 
 _FAMILIES = {
     "weibull": "Weibull",
@@ -28,9 +26,6 @@ _FILE_OPTIONS = (
     *("time", "status", "count", "interval", "failed", "unit"),
     *("sheet", "header", "delimiter", "decimal", "encoding"),
 )
-_ARGUMENT = re.compile(
-    rf"\b({'|'.join(_FILE_OPTIONS)}|method|threshold)=(False|True|\(from, to\)|'[^']*'|\d+)?"
-)
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -44,25 +39,17 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group(
         "the file (a COLUMN is a name, or a number from 1)"
     ).add_argument
-    add("--time", type=_key, metavar="COLUMN")
-    add("--status", type=_key, metavar="COLUMN", help="or none, if every unit failed")
-    add("--count", type=_key, metavar="COLUMN", help="or none, if each row is one unit")
-    add("--interval", type=_key, nargs=2, metavar=("FROM", "TO"), help="two columns")
+    add("--time", type=name_or_number, metavar="COLUMN")
+    add("--status", type=name_or_number, metavar="COLUMN", help="or none, if every unit failed")
+    add("--count", type=name_or_number, metavar="COLUMN", help="or none, if each row is one unit")
+    add("--interval", type=name_or_number, nargs=2, metavar=("FROM", "TO"), help="two columns")
     add("--failed", action="append", metavar="VALUE", help="a status that means a failure")
     add("--unit", help="the label for the unit of time")
-    add("--sheet", type=_key, help="a name, or a number from 1")
-    add("--header", type=_key, metavar="ROW", help="the row of the column names, or none")
-    add("--delimiter", type=_delimiter, help="a character, tab, space, or none for one column")
+    add("--sheet", type=name_or_number, help="a name, or a number from 1")
+    add("--header", type=name_or_number, metavar="ROW", help="the row of the column names, or none")
+    add("--delimiter", type=delimiter, help="a character, tab, space, or none for one column")
     add("--decimal", choices=(".", ","), metavar="MARK", help="a point or a comma")
     add("--encoding", help="such as cp1250")
-
-
-def _key(word: str) -> str | int:
-    return False if word == "none" else int(word) if word.isdecimal() else word
-
-
-def _delimiter(word: str) -> str:
-    return {"tab": "\t", r"\t": "\t", "space": " ", "none": ""}.get(word, word)
 
 
 def _fixed(word: str) -> tuple[str, float]:
@@ -74,11 +61,11 @@ def _fixed(word: str) -> tuple[str, float]:
 
 
 def run(arguments: argparse.Namespace) -> None:
-    with _messages_name_options():
+    with messages_name_options():
         options = {name: getattr(arguments, name) for name in _FILE_OPTIONS}
         data = rk.read_life_data(arguments.file, **options)
     print(data, end="\n\n", flush=True)
-    with _messages_name_options():
+    with messages_name_options():
         fitted = rk.fit(
             data,
             getattr(rk, _FAMILIES[arguments.family]),
@@ -99,24 +86,3 @@ def _percentiles(fitted: "rk.Fit") -> "rk.Table":
         columns += fitted.quantile_interval(_SHARES)
         header += ["95% low", "95% high"]
     return rk.Table(header, zip(*columns, strict=True))
-
-
-@contextmanager
-def _messages_name_options() -> Iterator[None]:
-    """The library's messages ask for `time=`; here they must ask for `--time`."""
-    try:
-        with warnings.catch_warnings(record=True) as caught:
-            warnings.simplefilter("always", RelkitWarning)
-            yield
-    except RelkitError as error:
-        raise RelkitError(_with_options(str(error))) from None
-    for warning in caught:
-        warnings.warn(_with_options(str(warning.message)), warning.category, stacklevel=1)
-
-
-def _with_options(message: str) -> str:
-    spelled = {"False": "none", "''": "none", "' '": "space", "(from, to)": "FROM TO", "True": ""}
-    message = re.sub(r"fixed=\{['\"](\w+)['\"]: ([^}]*)\}", r"--fixed \1=\2", message)
-    return _ARGUMENT.sub(
-        lambda m: f"--{m[1]} {spelled.get(m[2], m[2] or '')}".rstrip().replace("'", '"'), message
-    )

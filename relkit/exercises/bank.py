@@ -22,6 +22,10 @@ def exercise(id: str, seed: int | str | None = None) -> Task:
     >>> task.check(round(task.answer)).correct
     True
     """
+    return _find(id)(seed=seed)
+
+
+def _find(id: str) -> Exercise:
     if not isinstance(id, str):
         raise RelkitError(f'An id is a string such as "05-seal-life", but it is {id!r:.60}.')
     found = _chapter(id[:2]).get(id)
@@ -31,7 +35,7 @@ def exercise(id: str, seed: int | str | None = None) -> Task:
         raise RelkitError(
             f"There is no exercise {id!r:.60}.{guess} rk.exercises.catalogue() lists them all."
         )
-    return found(seed=seed)
+    return found
 
 
 def catalogue(chapter: int | None = None) -> list[str]:

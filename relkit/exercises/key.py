@@ -68,6 +68,9 @@ class Key:
             given = self.answer._read(response)
         except Unreadable as problem:
             return Verdict(False, Text("**Not checked.** @why", why=str(problem)))
+        return self._judge(given)
+
+    def _judge(self, given: Any) -> Verdict:
         shown = self.answer._show(given)
         if self.answer._matches(given):
             return Verdict(True, Text("**Correct:** @shown.", shown=shown))

@@ -21,8 +21,9 @@ class Problem:
     """One version of an exercise. In every string, `@name` stands for `values[name]`.
 
     The statement and the solution are a block or a list of blocks. A block is a sentence, a pair
-    (sentence, formula), a `step`, a `Table` or a `Derivation`. `result` is what the solution's own
-    arithmetic reaches. A mistake is a pair (wrong value, sentence), where `@wrong` is that value.
+    (sentence, formula), a `step`, a `Table`, a `Figure` or a `Derivation`. `result` is what the
+    solution's own arithmetic reaches. A mistake is a pair (wrong value, sentence), where `@wrong`
+    is that value.
 
     >>> problem = rk.exercises.Problem(
     ...     statement="What is the mean life at a rate of @rate per hour?",

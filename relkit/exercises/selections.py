@@ -98,6 +98,11 @@ class SetOf(Answer):
     def _nested(self) -> bool:
         return any(isinstance(member, frozenset) for member in self.value)
 
+    @property
+    def _named(self) -> bool:
+        members = frozenset().union(*self.value) if self._nested else self.value
+        return not members or any(isinstance(member, str) for member in members)
+
     def _read(self, response: Any) -> frozenset:
         try:
             given = _frozen(response)
@@ -116,9 +121,7 @@ class SetOf(Answer):
         return {"value": _listed(self.value)}
 
     def _instruction(self) -> str:
-        members = frozenset().union(*self.value) if self._nested else self.value
-        named = not members or any(isinstance(member, str) for member in members)
-        x, y, z = ('"X"', '"Y"', '"Z"') if named else ("10", "20", "30")
+        x, y, z = ('"X"', '"Y"', '"Z"') if self._named else ("10", "20", "30")
         if self._nested:
             return f"Give a list of sets, in the form [{{{x}, {y}}}, {{{z}}}]."
         return f"Give a set, in the form {{{x}, {y}}}."

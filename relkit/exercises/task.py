@@ -68,10 +68,13 @@ class Task(Result):
         steps = self._problem._steps(self._problem.solution)
         return Derivation(Text("Solution: @title", title=self.title), steps, self._problem.result)
 
+    def _statement(self) -> list[Step]:
+        return self._problem._steps(self._problem.statement)
+
     def _view(self) -> Sequence[Step]:
         return [
             step("**@title** (@difficulty)", title=self.title, difficulty=self.difficulty),
-            *self._problem._steps(self._problem.statement),
+            *self._statement(),
             step("@instruction", instruction=self.key.answer._instruction()),
         ]
 

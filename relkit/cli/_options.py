@@ -1,0 +1,42 @@
+"""Options that describe a table's file, and messages that name them."""
+
+import re
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+from relkit.errors import RelkitError, RelkitWarning
+
+_ARGUMENT = re.compile(
+    r"\b(time|status|count|interval|failed|unit|name|id|sheet|header|delimiter|decimal|encoding"
+    r"|method|threshold)=(False|True|\(from, to\)|'[^']*'|\d+)?"
+)
+
+
+def name_or_number(word: str) -> str | int:
+    return False if word == "none" else int(word) if word.isdecimal() else word
+
+
+def delimiter(word: str) -> str:
+    return {"tab": "\t", r"\t": "\t", "space": " ", "none": ""}.get(word, word)
+
+
+@contextmanager
+def messages_name_options() -> Iterator[None]:
+    """The library's messages ask for `time=`; here they must ask for `--time`."""
+    try:
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", RelkitWarning)
+            yield
+    except RelkitError as error:
+        raise RelkitError(_with_options(str(error))) from None
+    for warning in caught:
+        warnings.warn(_with_options(str(warning.message)), warning.category, stacklevel=1)
+
+
+def _with_options(message: str) -> str:
+    spelled = {"False": "none", "''": "none", "' '": "space", "(from, to)": "FROM TO", "True": ""}
+    message = re.sub(r"fixed=\{['\"](\w+)['\"]: ([^}]*)\}", r"--fixed \1=\2", message)
+    return _ARGUMENT.sub(
+        lambda m: f"--{m[1]} {spelled.get(m[2], m[2] or '')}".rstrip().replace("'", '"'), message
+    )
