@@ -1,0 +1,38 @@
+"""The checks of chapter 10."""
+
+import pytest
+import sympy as sp
+
+import relkit as rk
+
+RISKS = [0.1, 0.08, 0.05]
+
+
+@pytest.mark.parametrize(
+    ("correlation", "parallel", "series"), [(1, "0.05", "0.1"), (0.5, "0.00916406", "0.175384")]
+)
+def test_three_dependent_margins(correlation, parallel, series):
+    for build, expected in ((rk.correlated_parallel, parallel), (rk.correlated_series, series)):
+        assert f"{build(RISKS, correlation=correlation).failure_probability():.6g}" == expected
+
+
+@pytest.mark.parametrize(
+    ("links", "mean"), [(10, 6.81292), (100, 4.64159), (1000, 3.16228), (10_000, 2.15443)]
+)
+def test_longer_chains_are_weaker_with_the_same_scatter(links, mean):
+    chain = rk.BrittleMaterial.from_mean(modulus=6, mean=10).chain(links)
+    assert round(chain.mean(), 5) == mean
+    assert round(chain.coefficient_of_variation(), 6) == 0.193774
+
+
+def test_chain_lengths_of_a_rectangular_beam():
+    m, volume, reference = sp.symbols("m V V_0", positive=True)
+    material = rk.BrittleMaterial(modulus=m, scale=1, reference_volume=reference)
+    shares = {
+        "tension": 1,
+        "pure bending": 1 / (2 * (m + 1)),
+        "three-point bending": 1 / (2 * (m + 1) ** 2),
+    }
+    for case, share in shares.items():
+        links = material.chain_length(rk.StressField.from_load_case(case, volume=volume))
+        assert sp.simplify(links - share * volume / reference) == 0
