@@ -3,7 +3,7 @@
 python run.py [FOLDER] [JupyterLab's options]    open the course, in my-course by default
 python run.py test [pytest's options]            run the tests
 python run.py relkit COMMAND ...                 run any relkit command
-python run.py install [test | dev]               only install, with the tools of that extra
+python run.py install [teach | test | dev]       only install, with the tools of that extra
 """
 
 import hashlib
@@ -19,7 +19,7 @@ VENV = ROOT / ".venv"
 PYTHON = VENV / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 STAMP = VENV / "installed.txt"
 PINS = [ROOT / "binder" / "requirements.txt", ROOT / "tests" / "requirements.txt"]
-EXTRAS = ["", "test", "dev"]  # each includes those before it
+EXTRAS = ["", "teach", "test", "dev"]  # each includes those before it
 
 
 def has_pip() -> bool:
@@ -67,7 +67,7 @@ def main(words: list[str]) -> None:
         os.chdir(ROOT)
         hand_over("pytest", "--numprocesses=auto", "--maxprocesses=4", *rest)
     elif command == "relkit":
-        install("")
+        install("teach" if rest[:1] in (["slides"], ["book"]) else "")
         hand_over("relkit", *rest)
     else:
         install("")

@@ -42,7 +42,8 @@ def test_every_dependency_has_a_pin_that_suits_it(checkout):
     pins = dict(line.split("==") for line in lines)
     project = tomllib.loads((checkout / "pyproject.toml").read_text())["project"]
     extras = project["optional-dependencies"]
-    for needed in map(Requirement, project["dependencies"] + extras["test"] + extras["dev"]):
+    tools = extras["teach"] + extras["test"] + extras["dev"]
+    for needed in map(Requirement, project["dependencies"] + tools):
         if needed.name not in (project["name"], "nbconvert"):
             assert pins[needed.name] in needed.specifier
 
