@@ -73,11 +73,11 @@ def budget_shares() -> Explorer:
     """Change the instruments that measure a pin's strength, 4F/(πd²), and watch the budget.
 
     >>> rk.explore.budget_shares().caption
-    'The expanded uncertainty is 4.2 MPa...'
+    'The expanded uncertainty is 4.1 MPa...'
     """
     controls = {
         "load_cell": Slider("Load cell U (N)", 0, 400, value=200, step=10),
-        "micrometer": Slider("Gauge limit (µm)", 0, 50, value=10, step=1),
+        "micrometer": Slider("Micrometer (±µm)", 0, 50, value=10, step=1),
         "readings": IntSlider("Diameter readings", 10, 200, value=10),
     }
     return Explorer(_draw_budget, controls)

@@ -13,7 +13,18 @@ from relkit.errors import RelkitError
 from relkit.estimation.accelerated_fit import AcceleratedFit
 from relkit.estimation.acceleration import ZERO_CELSIUS
 from relkit.estimation.life_at_stress import described
-from relkit.plot._style import BLUE, GREY, INK, RED, finish, literal, new_axes, styled, with_unit
+from relkit.plot._style import (
+    BLUE,
+    GREY,
+    INK,
+    RED,
+    finish,
+    literal,
+    new_axes,
+    power_label,
+    styled,
+    with_unit,
+)
 
 __all__ = ["life_stress"]
 
@@ -112,14 +123,18 @@ def _draw_data(
             marks.setdefault(kind, []).extend((x, t * move) for t in np.unique(times[times > 0]))
     for (words, marker, colour), points in marks.items():
         if points:
-            face = colour if marker == "o" else "white"
-            ax.plot(*np.transpose(points), marker, color=colour, mfc=face, label=words)
+            face, size = (colour, 4) if marker == "o" else ("none", 9)
+            ax.plot(*np.transpose(points), marker, color=colour, mfc=face, ms=size, label=words)
 
 
 def _set_scales(ax: Axes, name: str) -> None:
     ax.set_yscale("log")
     ax.yaxis.set_minor_locator(ticker.NullLocator())
-    ax.margins(y=0.15)
+    bottom, top = ax.get_ylim()
+    ax.set_ylim(bottom, top * (top / bottom) ** 0.2)  # room for the legend
+    if top < 100 * bottom:
+        ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
+    ax.yaxis.set_major_formatter(power_label)
     if name == "stress":
         ax.set_xscale("log")
     else:

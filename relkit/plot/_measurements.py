@@ -142,7 +142,7 @@ def pareto(
     ax.plot(places, totals, "o-", color=RED, label="running total")
     for place, total in zip(places.tolist()[:12], totals, strict=False):
         share = f"{total / totals[-1]:.0%}"
-        ax.annotate(share, (place, total), (0, 6), textcoords="offset points", ha="center")
+        ax.annotate(share, (place, total), (5, 7), textcoords="offset points", ha="right")
     names = [literal(fold(str(pairs[index][0]), 1)) for index in order]
     ax.set_xticks(places, names, rotation=90 * (len(names) > 7))
     ax.set_ylim(0, 1.12 * totals[-1])

@@ -1,0 +1,50 @@
+"""The check values of chapter 15."""
+
+import json
+import statistics
+
+import numpy as np
+import pytest
+
+import relkit as rk
+
+
+def test_intervals_from_three_numbers():
+    log = rk.summarise(n=276, mean=261.558, deviation=289.833)
+    assert np.subtract(log.mean_interval(), 261.558) == pytest.approx([-34.3445, 34.3445], abs=5e-5)
+    assert log.deviation_interval() == pytest.approx((267.50, 316.26), abs=5e-3)
+
+
+def test_variance_over_n_and_over_n_minus_one():
+    sample = rk.summarise([4, 8, 6, 8, 7, 8, 7, 4, 8, 10])
+    assert sample.variance == pytest.approx(3.55556, abs=5e-6)
+    assert sample.variance * 9 / 10 == pytest.approx(3.2)
+
+
+def test_small_sample_factors():
+    samples = [np.arange(n) for n in range(2, 12)]
+    factors = [rk.type_a("x", x).uncertainty / (x.std(ddof=1) / len(x) ** 0.5) for x in samples]
+    assert factors == pytest.approx([7.0, 2.3, 1.7, 1.4, 1.3, 1.3, 1.2, 1.2, 1, 1])
+
+
+@pytest.mark.parametrize(
+    ("name", "digits"),
+    [("NumAcc1", 15), ("NumAcc2", 14), ("NumAcc3", 9), ("NumAcc4", 8), ("Michelso", 13)],
+)
+def test_nist(reference, name, digits):
+    values = np.loadtxt(reference / "nist" / f"{name}.dat", skiprows=60)
+    certified = json.loads((reference / "nist" / "certified.json").read_text())[name]
+    sample = rk.summarise(values)
+    assert sample.mean == pytest.approx(float(certified["mean"]), rel=3e-16, abs=0)
+    assert sample.deviation == pytest.approx(float(certified["sd"]), rel=10.0**-digits, abs=0)
+    # The other digits are lost in reading the decimals: exact arithmetic does no better.
+    assert sample.deviation == pytest.approx(statistics.stdev(values.tolist()), rel=5e-16, abs=0)
+
+
+def test_traps():
+    assert (
+        rk.uncertainty_budget(rk.type_b("a", expanded=3), rk.type_b("b", expanded=4)).expanded == 5
+    )
+    assert rk.summarise([0, 10, 11, 20, 21]).fences == (-5, 35)
+    normal = np.random.default_rng(1).normal(size=50_000)
+    assert rk.summarise(normal).excess_kurtosis == pytest.approx(0, abs=0.1)

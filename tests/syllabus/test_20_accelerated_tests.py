@@ -1,0 +1,40 @@
+"""The check values of chapter 20."""
+
+import pytest
+
+import relkit as rk
+
+
+def motors(family):
+    data = rk.datasets.motor_insulation()
+    return rk.fit_accelerated(data.hours, family, failed=data.failed, celsius=data.celsius)
+
+
+def test_factor():
+    for units in (
+        {"use_celsius": 55, "test_celsius": 125},
+        {"use_kelvin": 328.15, "test_celsius": 125},
+    ):
+        factor = rk.acceleration_factor(activation_energy=0.7, **units)
+        assert factor == pytest.approx(77.645, abs=5e-4)
+
+
+def test_lognormal_motors():
+    fit = motors(rk.Lognormal)
+    assert fit.parameters["activation_energy"] == pytest.approx(0.855258, abs=5e-7)
+    assert fit.parameters["sigma"] == pytest.approx(0.596787, abs=5e-7)
+    assert fit.log_likelihood == pytest.approx(-148.537, abs=5e-4)
+    assert fit.at(celsius=130).quantile(0.5) == pytest.approx(47135, abs=0.5)
+
+
+def test_weibull_motors():
+    fit = motors(rk.Weibull)
+    assert fit.parameters["activation_energy"] == pytest.approx(0.837939, abs=5e-7)
+    assert fit.log_likelihood == pytest.approx(-146.254, abs=5e-4)
+
+
+def test_fluid():
+    fluid = rk.datasets.insulating_fluid()
+    found = rk.fit_accelerated(fluid.minutes, rk.Weibull, stress=fluid.kilovolts).parameters
+    assert [found["intercept"], found["exponent"]] == pytest.approx([65.3039, 17.8697], abs=5e-5)
+    assert found["shape"] == pytest.approx(0.833827, abs=5e-7)
