@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -41,6 +40,8 @@ class Fleet(Result):
     def __init__(
         self, *, failures: Any, ends: Any, starts: Any = 0, unit: str | None = None
     ) -> None:
+        if not hasattr(failures, "keys"):  # unnamed vehicles go by position, not by row label
+            starts, ends = (getattr(x, "array", x) for x in (starts, ends))
         names, own = _histories(failures, ends)
         first, last = _for_each("starts", starts, names), _for_each("ends", ends, names)
         ages, owners = np.concatenate(own), np.repeat(np.arange(len(own)), [len(a) for a in own])
@@ -164,7 +165,7 @@ def _histories(failures: Any, ends: Any) -> tuple[tuple[Any, ...], list[Array]]:
 
 
 def _for_each(role: str, values: Any, names: tuple[Any, ...]) -> Array:
-    if isinstance(values, Mapping) or hasattr(values, "keys"):
+    if hasattr(values, "keys"):
         given = dict(values)
         if unknown := given.keys() - set(names):
             raise RelkitError(f"{role} names {min(map(str, unknown))}, which is not in the fleet.")

@@ -59,6 +59,8 @@ class MeanCumulativeFunction(Result):
     def interval(self, age: Any, *, level: float = 0.95) -> tuple[Value, Value]:
         """Approximate limits M·exp(±z·se/M), at each age separately. They need many vehicles.
 
+        Before the first failure both are 0, which says nothing: `failure_flow` has limits there.
+
         >>> fleet = rk.Fleet(failures=[[2, 7], []], ends=10)
         >>> np.round(rk.mean_cumulative_function(fleet).interval(8), 2).tolist()
         [0.25, 4.0]

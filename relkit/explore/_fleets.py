@@ -62,7 +62,7 @@ def flow_and_hazard() -> Explorer:
     'At 380 thousand km the hazard is 0.0100...'
     """
     controls = {
-        "shape": Slider("Weibull shape b", 1, 8, value=2, step=0.25),
+        "shape": Slider("Weibull shape b", 1, 8, value=3, step=0.25),
         "mean": Slider("Mean life (1000 km)", 60, 400, value=100, step=10),
     }
     return Explorer(_draw_renewals, controls)

@@ -107,4 +107,6 @@ def correlation(x: Any, y: Any, *, method: str = "pearson", data: Any = None) ->
     if method == "spearman":
         x, y = stats.rankdata(x), stats.rankdata(y)
     found = stats.pearsonr(x, y)
+    if 1 - abs(found.statistic) < 1e-15:  # a perfect line, but for rounding
+        return Correlation(method, math.copysign(1, found.statistic), 0.0, x, y)
     return Correlation(method, float(found.statistic), float(found.pvalue), x, y)

@@ -79,7 +79,7 @@ def solve(u: Array, v: Array, basis: Basis, names: Sequence[str]) -> Solution:
     """Minimise the sum of squares of v minus a combination of the basis at u."""
     triangle = _triangle(u, v - v[0], basis)
     _check_rank(triangle[:-1, :-1], basis, names)
-    root = np.linalg.inv(triangle[:-1, :-1])
+    root: Array = np.linalg.inv(triangle[:-1, :-1]).astype(float)
     scaled = root @ triangle[:-1, -1]
     scaled[0] += v[0]
     explained, unexplained = math.hypot(*triangle[1:-1, -1]), abs(triangle[-1, -1])
@@ -104,7 +104,7 @@ def _triangle(u: Array, v: Array, basis: Basis) -> Array:
         block = basis.design(u[start : start + _BLOCK], spare=1)
         block[:, -1] = v[start : start + _BLOCK]
         pieces.append(np.triu(linalg.lapack.dgeqrf(block, overwrite_a=True)[0][: basis.size + 1]))
-    return pieces[0] if len(pieces) == 1 else np.linalg.qr(np.vstack(pieces), mode="r")
+    return pieces[0] if len(pieces) == 1 else np.asarray(np.linalg.qr(np.vstack(pieces), mode="r"))
 
 
 def _check_rank(triangle: Array, basis: Basis, names: Sequence[str]) -> None:

@@ -47,9 +47,9 @@ def _symbols(line: Regression) -> tuple[str, str]:
 
 def hand_table(line: Regression) -> Table:
     if line._direct:
-        y, fitted = line._pairs.y, line.fitted_values
+        seen, fitted = line._pairs.y, line.fitted_values
         heads = [*letters(len(line._pairs.x_names)), "y", r"\hat y", r"(y - \hat y)^2"]
-        values = [*line._pairs.x.T, y, fitted, (y - fitted) ** 2]
+        values = [*line._pairs.x.T, seen, fitted, (seen - fitted) ** 2]
         return table_of_sums(list(zip(map(Maths, heads), values, strict=True)))
     (u, v), (x, y), degree = _straightened(line), _symbols(line), line._solution.basis.degree
     names = [letter.replace("x", x) for letter in letters(u.shape[1])]

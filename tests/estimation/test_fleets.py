@@ -102,6 +102,12 @@ def test_simulation_has_the_power_law_mean():
     assert_allclose(rk.mean_cumulative_function(fleet).mean([20, 30]), [4, 9], rtol=0.04)
 
 
+def test_columns_pair_by_position_or_by_name():
+    assert rk.Fleet(failures=[[1], [7]], ends=pd.Series([5, 9])).ends.tolist() == [5, 9]
+    named = rk.Fleet(failures={"B": [7]}, ends=pd.Series({"A": 5, "B": 9}))
+    assert (named.names, named.ends.tolist()) == (("B", "A"), [9, 5])
+
+
 def test_gaps_in_the_record():
     fleet = rk.Fleet(failures=[[1], [9]], starts=[0, 8], ends=[2, 10])
     assert rk.failure_flow(fleet, width=2).starts.tolist() == [0, 8]

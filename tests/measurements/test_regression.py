@@ -159,6 +159,7 @@ def test_correlation_matches_scipy():
     assert_allclose(ours.interval(level=0.9), stats.pearsonr(x, y).confidence_interval(0.9))
     assert_allclose(ours.t_value, rk.regress(x, y).t_values[1])
     assert_allclose([ranks.r, ranks.p_value], stats.spearmanr(x, y))
+    assert rk.correlation([1, 2, 3], [6, 4, 2]).r == -1
     assert "rank" in repr(ranks.explain())
     with pytest.raises(rk.RelkitError, match="constant"):
         rk.correlation(x, np.ones(20))
