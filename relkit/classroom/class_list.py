@@ -7,10 +7,10 @@ import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 from relkit.errors import RelkitError
-from relkit.files.decoding import Source
 from relkit.files.loading import load_table
 from relkit.files.raw import Column, RawTable
 from relkit.files.words import fold, tokens
@@ -48,7 +48,7 @@ class Student:
 
 
 def read_class(
-    file: Source,
+    file: Path,
     *,
     name: Sequence[str | int] = (),
     id: str | int | None = None,
@@ -83,7 +83,7 @@ def _plain(heading: str) -> str:
     return "".join(tokens(heading))
 
 
-def _load(file: Source, chosen: list[Any], options: dict[str, Any]) -> RawTable:
+def _load(file: Path, chosen: list[Any], options: dict[str, Any]) -> RawTable:
     asked = {fold(key) for key in chosen if isinstance(key, str)}
 
     def known(heading: str) -> bool:
@@ -105,16 +105,19 @@ def _load(file: Source, chosen: list[Any], options: dict[str, Any]) -> RawTable:
         if (table := load(delimiter="")).has_header:
             return table
         raise
+    if table.origin.delimiter == "" and any(c[:1] == '"' for c in _cells(table)):
+        return load(delimiter="\t")  # a quoted name runs over two lines
     spaced = table.origin.delimiter == " "
     if spaced or (table.origin.delimiter == "," and not table.has_header):
         whole = load(delimiter="")
-        if whole.has_header or (not table.has_header and not any(chosen) and _all_words(table)):
+        only_words = not any(re.search(r"[\d@]", cell) for cell in _cells(table))
+        if whole.has_header or (only_words and not table.has_header and not any(chosen)):
             return whole
     return table
 
 
-def _all_words(table: RawTable) -> bool:
-    return not any(re.search(r"[\d@]", cell) for column in table.columns for cell in column.cells)
+def _cells(table: RawTable) -> list[str]:
+    return [cell for column in table.columns for cell in column.cells]
 
 
 def _find(table: RawTable, words: str) -> Column | None:

@@ -8,6 +8,7 @@ import warnings
 from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
 
+from relkit._numbers import sp
 from relkit.classroom.selection import keyed
 from relkit.derivation import Maths, Text
 from relkit.derivation.steps import render_steps
@@ -138,7 +139,7 @@ def _at_one_point(task: Task) -> tuple[Key, Text]:
             continue
         guessable = key.check(0) or key.check(1)
         if not key._clash() and (not point or (not guessable and abs(key.answer.value) > 1e-9)):
-            places = (Text("@n = @x", n=name, x=Maths("@x", x=x)) for name, x in point.items())
+            places = (Maths("@n = @x", n=sp.Symbol(name), x=x) for name, x in point.items())
             return key, Text(" at @places" if point else "", places=Text.join(", ", places))
     raise RelkitError(
         f"No value of the formula in {task.id} tells its mistakes apart. Leave that exercise out."

@@ -19,6 +19,8 @@ h3 { font-size: 1em; margin: 1em 0 0; break-after: avoid }
 p { margin: .5em 0 }
 small, .how { color: #555; font-weight: normal }
 img { max-width: 100% }
+math { font-family: "Cambria Math", "STIX Two Math", "Latin Modern Math", "Noto Sans Math",
+       "DejaVu Math TeX Gyre", math }
 math[display=block] { overflow: auto hidden; padding: .2em 0 }
 table { border-collapse: collapse; margin: .6em 0 }
 th, td { border: 1px solid #bbb; padding: .15em .6em; text-align: left; vertical-align: top }

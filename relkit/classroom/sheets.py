@@ -14,6 +14,7 @@ from relkit.classroom.sheet_key import KEY_FILE, Assignment, Heading, Question, 
 from relkit.classroom.sheet_notebook import notebook_text
 from relkit.derivation import Text
 from relkit.derivation.steps import render_steps
+from relkit.exercises import Draw, Key
 from relkit.exercises.task import Exercise, Task
 
 CODE_LENGTH = 12
@@ -28,11 +29,11 @@ def sheet_files(
 ) -> dict[str, bytes]:
     """The content of every file, by its name. It depends on nothing but the arguments."""
     headings = [Heading(exercise.id, exercise.title, points) for exercise, points in chosen]
+    versions = [_Versions(exercise) for exercise, _ in chosen]
     files, sheets, printed = {}, [], []
     for student in students:
         seed = keyed(secret, "seed", title, student.identity)
-        tasks = [exercise(seed=seed) for exercise, _ in chosen]
-        questions = list(map(_question, tasks))
+        tasks, questions = zip(*(each.drawn(seed) for each in versions), strict=True)
         # The statements count, so that a key never marks a sheet that had other numbers.
         statements = [re.sub(r'src="[^"]*"', "", question.statement) for question in questions]
         code = keyed(secret, "code", title, student.identity, statements)[:CODE_LENGTH]
@@ -53,13 +54,33 @@ def sheet_files(
     return {name: text.encode() for name, text in files.items()}
 
 
+class _Versions:
+    """An exercise's versions. Numbers that were drawn before are not worked out again."""
+
+    def __init__(self, exercise: Exercise) -> None:
+        self._exercise = exercise
+        self._known: dict[tuple[int, ...], dict[tuple[int, ...], tuple[Task, Question]]] = {}
+
+    def drawn(self, seed: str) -> tuple[Task, Question]:
+        for counts, versions in self._known.items():
+            replay = Draw(self._exercise.id, seed)
+            if version := versions.get(tuple(map(replay._index, counts))):
+                return version
+        draw = Draw(self._exercise.id, seed)
+        task = self._exercise._task(draw)
+        version = task, _question(task)
+        counts, indices = (tuple(pair[side] for pair in draw._history) for side in (0, 1))
+        self._known.setdefault(counts, {})[indices] = version
+        return version
+
+
 def _question(task: Task) -> Question:
     steps = task.solution().steps
     return Question(
         statement=render_steps(task._statement(), "html"),
         solution="\n".join(each._render("html", number) for number, each in enumerate(steps, 1)),
         answer=Text("@answer", answer=task.key.answer._shown())._render("html"),
-        key=task.key,
+        key=Key.from_dict(task.key.to_dict()),  # its sentences are then rendered only once
         mistake_tags=[_tag(sentence) for _, sentence in task.key.mistakes],
     )
 

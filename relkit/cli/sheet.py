@@ -22,7 +22,12 @@ _FILE_OPTIONS = ("id", "sheet", "header", "delimiter", "encoding")
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     shared.add_exercises(parser)
     parser.add_argument(
-        "--class", dest="students", required=True, metavar="FILE", help="a CSV or .xlsx class list"
+        "--class",
+        dest="students",
+        type=shared.path,
+        required=True,
+        metavar="FILE",
+        help="a CSV or .xlsx class list",
     )
     shared.add_secret(parser, required=True)
     parser.add_argument(
