@@ -32,7 +32,8 @@ class Level(NamedTuple):
 
     @property
     def row(self) -> Array:
-        terms = predictors(*map(self.conditions.get, ("celsius", "kelvin", "stress")))
+        given = self.conditions.get
+        terms = predictors(given("celsius"), given("kelvin"), given("stress"))
         return np.array([1.0, *terms.values()])
 
     @property

@@ -143,13 +143,13 @@ def _independence(z: Array) -> Check:
 
 
 def _homogeneity(first: Array, second: Array) -> dict[str, Check]:
-    distances = [abs(half - np.median(half)).round(12) for half in (first, second)]
+    early, late = (abs(half - np.median(half)).round(12) for half in (first, second))
     means = "Welch's $t$ compares the means of the two halves."
     spreads = "Student's $t$ compares the halves' distances from their own medians."
     remedy = "yes: find what changed midway"
     return {
         "constant mean": Check("Welch", *_compare(first, second, False), means, remedy),
-        "constant spread": Check("Brown-Forsythe", *_compare(*distances, True), spreads, remedy),
+        "constant spread": Check("Brown-Forsythe", *_compare(early, late, True), spreads, remedy),
     }
 
 
