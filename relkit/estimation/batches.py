@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
+import time
+from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -18,6 +19,7 @@ from relkit.estimation.sample import Sample
 
 _CELLS_AT_ONCE = 40_000
 _PIECES_WITHOUT_A_BAR = 10
+_QUIET_CPU, _QUIET_CLOCK = 4.0, 20.0  # seconds
 
 
 class Estimates(NamedTuple):
@@ -29,13 +31,18 @@ class Estimates(NamedTuple):
     exists: Any
 
 
-def with_progress(items: range, description: str) -> Iterable[int]:
+def with_progress(items: range, description: str) -> Iterator[int]:
     """The items, behind a bar that appears only once the work has proved long."""
-    if len(items) <= _PIECES_WITHOUT_A_BAR:
-        return items
-    from tqdm import tqdm
+    cpu, clock = time.thread_time(), time.monotonic()
+    for done, item in enumerate(items):
+        # CPU time comes first, so that a busy machine does not put a bar into a notebook's output.
+        long = time.thread_time() - cpu >= _QUIET_CPU or time.monotonic() - clock >= _QUIET_CLOCK
+        if long and len(items) > _PIECES_WITHOUT_A_BAR:
+            from tqdm import tqdm
 
-    return tqdm(items, description, leave=False, delay=3)
+            yield from tqdm(items[done:], description, len(items), leave=False, initial=done)
+            return
+        yield item
 
 
 def pieces(count: int, most: int | None, width: int, description: str) -> Iterator[tuple[int, int]]:
