@@ -93,7 +93,8 @@ def _load(file: Path, chosen: list[Any], options: dict[str, Any]) -> RawTable:
         table = load_table(file, known=known, **options | changes)
         named = any(known(column.name) for column in table.columns)
         if table.has_header and not named and options.get("header") is None:
-            return load_table(file, known=known, **options | changes | {"header": False})
+            changes["header"] = False
+            return load_table(file, known=known, **options | changes)
         return table
 
     if options.get("delimiter") is not None:

@@ -122,7 +122,7 @@ def _workbook(marking: Marking) -> bytes:
     for result in marking.results:
         student = result.sheet.student
         who = [student.name if student.id else student.label, student.id]
-        points = [mark.points for mark in result.marks] or [None] * len(exercises)
+        points: Sequence[object] = [mark.points for mark in result.marks] or [""] * len(exercises)
         remarks = " ".join(result.remarks)
         marks.append([*who, result.total, out_of, *points, result.status, result.file, remarks])
         for heading, question, mark in zip(

@@ -71,7 +71,7 @@ def _archive(path: Path) -> Iterator[Returned]:
                 yield _read(f"{path.as_posix()}/{item.filename}", partial(archive.open, item))
 
 
-def _read(name: str, opened: Callable[[], IO[bytes]]) -> Returned:
+def _read(name: str, opened: Callable[[], IO[Any]]) -> Returned:
     try:
         with opened() as file:
             content = file.read(MAX_BYTES + 1)

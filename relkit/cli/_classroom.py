@@ -38,7 +38,7 @@ def add_exercises(parser: argparse.ArgumentParser) -> None:
 class _List(argparse.Action):
     def __call__(
         self, parser: argparse.ArgumentParser, given: argparse.Namespace, *_: object
-    ) -> None:  # type: ignore[override]
+    ) -> None:
         from relkit.classroom.selection import select
 
         for exercise, _points in select(given.exercises or ["all"]):

@@ -40,7 +40,7 @@ def rows():
         students = (f"Student {number},{number}" for number in range(STUDENTS))
         (folder / "class.csv").write_text("\n".join(["Name,Id", *students]))
         made = _relkit(folder, "sheet 5 --class class.csv --secret a-long-enough-phrase")
-        yield Row(f"Make {STUDENTS} sheets of chapter 5", made.seconds, target=20)
+        yield Row(f"Make {STUDENTS} sheets of chapter 5", made.seconds, target=10)
         _answer(folder)
         marked = _relkit(folder, "mark sheets/notebooks --key sheets")
         assert f"{STUDENTS} marked. The mean is 3.50 of 7" in marked.output

@@ -180,7 +180,7 @@ def test_the_wrong_key_is_refused(homework, tmp_path, capsys):
 
 @pytest.fixture
 def old_sheet(tmp_path):
-    """Run and saved in JupyterLab, with exercises that are not in the bank. Never make these again."""
+    """Run and saved in JupyterLab. It and its key stand for old files, so never remake them."""
     return Path(shutil.copy(VERSION_1 / "sheet.json", tmp_path / "sheet.ipynb"))
 
 
