@@ -19,7 +19,7 @@ from relkit.estimation.sample import Sample
 
 _CELLS_AT_ONCE = 40_000
 _PIECES_WITHOUT_A_BAR = 10
-_QUIET_CPU, _QUIET_CLOCK = 4.0, 20.0  # seconds
+_QUIET_CPU, _QUIET_CLOCK = 4.0, 60.0  # seconds
 
 
 class Estimates(NamedTuple):

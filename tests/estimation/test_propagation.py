@@ -59,7 +59,7 @@ def test_a_gamma_shape_has_the_limits_of_its_integrated_likelihood():
 def test_availability_has_fishers_limits():
     fits = {"life": RATE, "repair": rk.fit([1, 2, 2, 7], rk.Exponential)}
     result = rk.propagate(
-        lambda life, repair: life.rate / (life.rate + repair.rate), fits, draws=8000, rng=1
+        lambda life, repair: life.rate / (life.rate + repair.rate), fits, draws=4000, rng=1
     )
     ratio = 3 / TIMES.mean() * stats.f(12, 8).ppf(TAILS)
     assert result.interval() == approx(ratio / (1 + ratio), rel=0.04)

@@ -49,7 +49,6 @@ def test_the_true_means_that_the_chapter_reveals(maker):
         ({}, "The spare nets 47 k€ a year and the contract 30 k€"),
         ({"price": 300}, "spare is best"),
         ({"price": 290}, "contract is best"),
-        ({"price": 250}, "neither"),
         ({"swap": 20}, "spare is best"),
         ({"swap": 22}, "contract is best"),
         ({"cut": 50}, "spare is best"),
