@@ -79,6 +79,12 @@ def assert_solution_arrives(task):
         assert abs(float(result) - task.answer) <= 0.2 * answer.margin
 
 
+def assert_solution_shows_the_answer(task):
+    if isinstance(task.key.answer, Number | Probability | Count):
+        shown = map(float, re.findall(r"\d+(?:\.\d+)?(?:e-?\d+)?", repr(task.solution())))
+        assert any(task.check(x) or task.check(-x) for x in shown), "no step shows the answer"
+
+
 def assert_renders(task):
     assert task._problem.hints and task.key.mistakes and task.solution().steps
     sentences = [sentence for _, sentence in task.key.mistakes]
@@ -103,6 +109,7 @@ def test_exercise_is_sound_for_every_seed(id):
             assert_solution_arrives(task)
             if position < RENDERED:
                 assert_renders(task)
+                assert_solution_shows_the_answer(task)
                 assert_judged_rightly(
                     task, Key.from_dict(json.loads(json.dumps(task.key.to_dict())))
                 )
