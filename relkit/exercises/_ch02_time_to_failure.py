@@ -131,8 +131,8 @@ def counted_hazard(draw: Draw) -> Problem:
 
 @define("02-mttf-from-survivors", "The MTTF from the survivors", difficulty="medium")
 def mttf_from_survivors(draw: Draw) -> Problem:
-    percent = draw.choice([1, 2, 5, 10, 20], default=1)
-    hours = draw.number(2000, 9000, step=500, default=4000)
+    percent = draw.choice([1, 2, 5, 10, 20], default=5)
+    hours = draw.number(2000, 9000, step=500, default=6000)
     share = percent / 100
     rate = -math.log(share) / hours
     mttf = 1 / rate
@@ -205,7 +205,10 @@ def used_bearing(draw: Draw) -> Problem:
         statement="A bearing has $R(t) = e^{-(t/@scale)^2}$. This one has run @age h and still "
         "works. What is the probability that it runs another @more h?",
         answer=Probability(life.conditional_reliability(more, age=age)),
-        hints=["Of those that reach @age h, what share reach @end h?"],
+        hints=[
+            "Of those that reach @age h, what share reach @end h?",
+            "Divide $R(@end)$ by $R(@age)$.",
+        ],
         solution=[
             ("Find the shares that reach each age.", r"R(@age) = @now, \quad R(@end) = @then"),
             ("Count only among the survivors.", r"\frac{@then}{@now} = @chance"),

@@ -7,36 +7,39 @@ from relkit._numbers import sp
 from relkit.exercises import Choice, Draw, Formula, Number, Probability, Problem, define
 
 
-@define("03-lamp-hazard", "A hazard from a count", difficulty="easy")
+@define("03-lamp-hazard", "Lamps for next week", difficulty="easy")
 def lamp_hazard(draw: Draw) -> Problem:
-    total = draw.number(1000, 2000, step=100, default=1200)
-    age = draw.number(4000, 9000, step=500, default=6000)
+    scale = draw.number(6500, 9000, step=500, default=7500)
+    age = draw.number(5000, 8000, step=500, default=6000)
     alive = draw.number(400, 800, step=20, default=640)
-    width = draw.choice([50, 100, 200], default=100)
-    failed = draw.number(6, 20, default=16)
-    share = failed / alive
-    hazard = share / width
+    width = draw.choice([50, 80, 100], default=100)
+    life = rk.Weibull(shape=2, scale=scale)
+    total = int(round(alive / life.reliability(age), -2))
+    hazard = 2 * age / scale**2
+    risk = hazard * width
+    failures = alive * risk
     return Problem(
-        statement="A tunnel was fitted with @total lamps, and failed ones are not replaced. After "
-        "@age h, @alive still work. In the next @width h, @failed of them fail. Estimate the "
-        "hazard at @age h, from the number that worked at the start of this interval.",
-        answer=Number((failed / (total * width)) / (alive / total), unit="failures per hour"),
+        statement=r"A tunnel's lamps have the hazard $\lambda(t) = 2t/@scale^2$ per hour. Of the "
+        "@total that were fitted @age h ago, @alive still work. Use the rule for a short interval "
+        "to estimate how many will fail in the next @width h. Do not round to whole lamps.",
+        answer=Number(alive * life.hazard(age) * width, unit="lamps"),
         hints=[
             "Which lamps could still fail in that interval?",
-            r"$\lambda \, \Delta t$ is the share of those lamps that did.",
+            r"Each of them fails with a probability of about $\lambda(@age) \, \Delta t$.",
         ],
         solution=[
-            ("Only the survivors are at risk.", r"\lambda \, \Delta t \approx @failed/@alive"),
             (
-                "Divide by the length of the interval.",
-                r"\lambda \approx \frac{@share}{@width} = @hazard \text{ per h}",
+                "Take the hazard at the lamps' present age.",
+                r"\lambda(@age) = \frac{2 \cdot @age}{@scale^2} = @hazard \text{ per h}",
             ),
+            ("Find the risk for one working lamp.", r"\lambda \, \Delta t = @risk"),
+            ("Only the survivors are at risk.", r"@alive \cdot @risk = @failures \text{ lamps}"),
         ],
-        result=hazard,
+        result=failures,
         mistakes=[
-            (failed / (total * width), "That is the density. Divide by the lamps *still working*."),
-            (share, "@wrong is a probability. A hazard is a probability *per hour*."),
-            (share / age, "Divide by the length of the interval, not by the age."),
+            (total * risk, "That counts all @total lamps. Only those *still working* can fail."),
+            (risk, "That is the risk for one lamp. There are @alive of them."),
+            (alive * hazard, "That is for one hour. The interval has @width."),
         ],
         values=locals(),
     )

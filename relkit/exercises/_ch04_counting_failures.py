@@ -158,7 +158,7 @@ def voyage_spares(draw: Draw) -> Problem:
     )
 
 
-@define("04-design-a-plan", "A plan that both sides can sign", difficulty="hard")
+@define("04-design-a-plan", "A plan that both sides can sign", difficulty="medium")
 def design_a_plan(draw: Draw) -> Problem:
     good = draw.choice([0.01, 0.015, 0.02], default=0.02)
     bad = draw.choice([0.08, 0.09, 0.1, 0.12], default=0.08)

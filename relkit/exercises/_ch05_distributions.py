@@ -239,7 +239,7 @@ def nozzle_density(draw: Draw) -> Problem:
     )
 
 
-@define("05-beacon-lamps", "Lamps for an unattended beacon", difficulty="hard")
+@define("05-beacon-lamps", "Lamps for an unattended beacon", difficulty="medium")
 def beacon_lamps(draw: Draw) -> Problem:
     mttf = draw.number(1500, 4000, step=100, default=2500)
     hours = draw.number(6000, 12000, step=250, default=8760)
@@ -282,6 +282,51 @@ def beacon_lamps(draw: Draw) -> Problem:
         mistakes=[
             (lamps - 1, "That many *spares* are needed. Count the first lamp too."),
             (math.ceil(x), "@wrong cover the time on average, and so run out far too often."),
+        ],
+        values=locals(),
+    )
+
+
+@define("05-tank-floor", "From a test plate to a tank floor", difficulty="hard")
+def tank_floor(draw: Draw) -> Problem:
+    m = draw.number(8, 16, default=12) / 10
+    theta = draw.number(15, 35, step=5, default=25) / 100
+    plates = draw.choice([150, 250, 400, 600], default=400)
+    percent = draw.choice([95, 98, 99], default=99)
+    share = percent / 100
+    plate = rk.LargestExtremeValue(location=m, scale=theta)
+    moved = m + theta * math.log(plates)
+    depth = moved - theta * math.log(-math.log(share))
+    return Problem(
+        statement="After ten years, the deepest pit in a steel plate has the largest extreme value "
+        r"distribution with $m = @m$ mm and $\theta = @theta$ mm. A tank's floor is made of "
+        "@plates such plates, which corrode independently. How thick must they be, if @percent% of "
+        "floors are to last ten years without a hole?",
+        answer=Number(plate.quantile(share ** (1 / plates)), unit="mm"),
+        hints=[
+            "A floor has no hole only if *every* plate has none.",
+            "So the floor's deepest pit has the distribution function $F(t)^{@plates}$.",
+            "Take the factor @plates into the inner exponent. Which parameter changes?",
+        ],
+        solution=[
+            (
+                "All the plates must hold, so their probabilities multiply.",
+                r"F(t)^{@plates} = \exp\left(-@plates \, e^{-(t - m)/\theta}\right)",
+            ),
+            (
+                "That is the same family, moved to the right.",
+                r"m' = m + \theta \ln @plates = @moved \text{ mm}",
+            ),
+            ("Take its quantile.", r"t = m' - \theta \ln(-\ln @share) = @depth \text{ mm}"),
+        ],
+        result=depth,
+        mistakes=[
+            (plate.quantile(share), "That protects one plate. The floor has @plates of them."),
+            (moved, "That is the most likely depth of a floor's deepest pit. 63% are deeper."),
+            (
+                moved - theta * math.log(-math.log(1 - share)),
+                "With @wrong, @percent% of floors would *have* a hole.",
+            ),
         ],
         values=locals(),
     )
