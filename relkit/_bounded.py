@@ -14,7 +14,7 @@ from contextlib import contextmanager
 from types import FrameType
 from typing import Any, TypeVar
 
-from relkit._numbers import Expr, sp, to_sympy
+from relkit._numbers import Expr, Value, sp, to_sympy
 
 T = TypeVar("T")
 
@@ -52,6 +52,22 @@ def _huge_factorial(cls: Any, n: Any = None, *_: Any) -> bool:
     return grows and getattr(n, "is_Rational", False) and abs(n.p) > 5 * MAX_DEGREE * n.q
 
 
+def _huge_gcd(f: Any, g: Any, *_: Any) -> bool:
+    """SymPy's gcd puts in a number for each variable in turn, and each multiplies the digits."""
+    return any(_bits(p) * _degree(p) > 2 * MAX_BITS for p in (f, g))
+
+
+def _degree(polynomial: Any) -> int:
+    return len(polynomial) - 1 if isinstance(polynomial, list) else polynomial.degree()
+
+
+def _bits(item: Any) -> int:
+    """The size of the largest coefficient, in a polynomial held as lists or as a dictionary."""
+    if isinstance(item, list | dict):
+        return max(map(_bits, item.values() if isinstance(item, dict) else item), default=0)
+    return int(item).bit_length()
+
+
 # One call of these can run for hours inside C, where no hook fires, so their arguments are vetted.
 _VETTED: dict[str, Callable[..., bool]] = {
     "_eval_power": _huge_power,
@@ -59,6 +75,9 @@ _VETTED: dict[str, Callable[..., bool]] = {
     "dup_from_raw_dict": _huge_degree,
     "dmp_from_dict": _huge_degree,
     "eval": _huge_factorial,
+    "heugcd": _huge_gcd,
+    "dup_zz_heu_gcd": _huge_gcd,
+    "dmp_zz_heu_gcd": _huge_gcd,
 }
 
 
@@ -147,6 +166,12 @@ def attempt(function: Callable[..., T], *args: Any, effort: float = 1.0) -> T | 
             if isinstance(outer, _Meter):
                 outer.left -= granted - meter.left
             sys.settrace(previous)
+
+
+def rewritten(rewrite: Callable[[Expr], Expr], value: Value) -> Value:
+    """A formula after a rewrite such as `sp.factor`, or as it was if that takes too long."""
+    found = attempt(rewrite, value)
+    return value if found is None else found
 
 
 def without_floats(expr: Expr) -> tuple[Expr, dict[Expr, Expr]]:

@@ -134,6 +134,17 @@ def check_count(name: str, value: Value, minimum: int = 0) -> int:
     return int(_check(name, value, wanted, lambda x: x >= minimum and x == int(x)))
 
 
+def check_rng(rng: Seed) -> np.random.Generator:
+    """The generator for a seed. A generator is passed on, and None gives a fresh one."""
+    try:
+        return np.random.default_rng(rng)
+    except (TypeError, ValueError):
+        raise RelkitError(
+            f"rng must be a seed, such as 1, or a NumPy generator, but it is {rng!r:.60}. "
+            "A seed is a whole number, zero or more."
+        ) from None
+
+
 def check_option(name: str, value: str, options: tuple[str, ...]) -> str:
     """One of a few fixed words."""
     if value not in options:

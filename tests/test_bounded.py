@@ -6,7 +6,7 @@ import mpmath
 import pytest
 import sympy as sp
 
-from relkit._bounded import attempt, integral, tidy
+from relkit._bounded import attempt, integral, rewritten, tidy
 
 t, a = sp.symbols("t a", positive=True)
 
@@ -106,3 +106,16 @@ def test_tidy_gives_the_input_back_when_the_budget_is_spent():
     expr = sp.sin(t) ** 2 + sp.cos(t) ** 2
     assert tidy(expr, effort=1e-6) == expr
     assert tidy(expr) == 1
+
+
+def test_a_gcd_in_many_variables_stops_before_its_numbers_grow_huge():
+    _, *xs = sp.ring("x:12", sp.ZZ)
+    common = sum(x**40 for x in xs) + 1
+    assert attempt((common * (sum(xs) + 2)).gcd, common * (sum(xs) - 3)) is None
+    assert attempt((xs[0] ** 2 - xs[1] ** 2).gcd, xs[0] - xs[1]) == xs[0] - xs[1]
+
+
+def test_a_rewrite_that_never_ends_leaves_the_formula(monkeypatch):
+    monkeypatch.setattr("relkit._bounded.CALLS", 20_000)
+    assert rewritten(sp.expand, (t + 1) ** 2) == t**2 + 2 * t + 1
+    assert rewritten(sp.expand, (t + a + 1) ** 60) == (t + a + 1) ** 60

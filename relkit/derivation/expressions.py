@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from functools import cache
 from typing import Any
@@ -13,6 +14,19 @@ _ORDINARY_NAME = re.compile(r"\\?[^\W_]+(_[^\W_]+)*|\\?[^\W_]+_\{[^\W_]+(,[^\W_]
 _COMMANDS = re.compile(r"\\(lambda|Lambda|mu|sigma|delta|Delta|alpha|beta|gamma|rho|tau|theta)\b")
 
 
+def _is_endless(number: Expr) -> bool:
+    """Whether a fraction has so many digits that its decimal says more."""
+    return max(abs(number.p), number.q).bit_length() > 1000
+
+
+def _beyond_floats(number: Expr) -> tuple[float, int]:
+    """A float and a power of ten, which is 0 unless the number would overflow or underflow."""
+    if number.is_zero or 1e-307 < abs(float(number)) < math.inf:
+        return float(number), 0
+    mantissa, _, exponent = str(number.evalf(6)).partition("e")
+    return float(mantissa), int(exponent)
+
+
 @cache
 def _printers() -> tuple[Any, Any]:
     from sympy.printing.latex import LatexPrinter
@@ -20,7 +34,14 @@ def _printers() -> tuple[Any, Any]:
 
     class Latex(LatexPrinter):
         def _print_Float(self, number: Expr) -> str:
-            return latex_number(float(number))
+            mantissa, exponent = _beyond_floats(number)
+            power = rf" \times 10^{{{exponent}}}" if exponent else ""
+            return latex_number(mantissa) + power
+
+        def _print_Rational(self, number: Expr) -> str:
+            if _is_endless(number):
+                return self._print_Float(number.evalf())
+            return super()._print_Rational(number)
 
         def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
             name = symbol.name
@@ -31,7 +52,19 @@ def _printers() -> tuple[Any, Any]:
 
     class Plain(StrPrinter):
         def _print_Float(self, number: Expr) -> str:
-            return format_number(float(number))
+            mantissa, exponent = _beyond_floats(number)
+            return format_number(mantissa) + (f"e{exponent}" if exponent else "")
+
+        def _print_Rational(self, number: Expr) -> str:
+            if _is_endless(number):
+                return self._print_Float(number.evalf())
+            return super()._print_Rational(number)
+
+        _print_Integer = _print_Rational
+
+        def _print_MatrixBase(self, matrix: Expr) -> str:
+            rows = (", ".join(map(self._print, row)) for row in matrix.tolist())
+            return f"[{'; '.join(rows)}]"
 
         def _print_Dummy(self, symbol: Expr) -> str:
             return symbol.name

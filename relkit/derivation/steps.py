@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 from relkit.derivation.escape import Format
@@ -113,6 +114,18 @@ class Derivation:
         return self._render("text")
 
     _repr_markdown_ = to_markdown
+
+
+class Unworked(Derivation):
+    """Work too long to show. The steps say so, and the `result` is computed when it is read."""
+
+    def __init__(self, title: str | Text, steps: Sequence[Step], answer: Callable[[], Any]) -> None:
+        vars(self).update(title=title, steps=tuple(steps), _answer=answer)
+
+    @cached_property
+    def result(self) -> Any:  # type: ignore[override]
+        """The answer, from the call that the steps name."""
+        return vars(self)["_answer"]()
 
 
 def render_steps(steps: Iterable[Step], form: Format) -> str:

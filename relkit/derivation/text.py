@@ -194,6 +194,9 @@ def _in_prose(value: Any, form: Format) -> str:
         return Maths("@x", x=value)._render(form) if as_maths else shown
     if isinstance(value, set | frozenset):
         return escape("{", form) + _in_prose(_members(value), form) + escape("}", form)
+    if isinstance(value, np.ndarray) and value.ndim == 2:
+        rows = "; ".join(_in_prose(row, form) for row in value)
+        return escape("[", form) + rows + escape("]", form)
     if isinstance(value, list | tuple) or np.ndim(value) > 0:
         return Text.join(", ", value)._render(form)
     return "" if value is None else escape(str(value), form)

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from relkit._numbers import Array, Seed, check_count
+from relkit._numbers import Array, Seed, check_count, check_rng
 from relkit.derivation import Derivation, Maths, Result, Step, step
 from relkit.errors import RelkitError
 from relkit.estimation import distances
@@ -186,7 +186,7 @@ def _test(
             "A model can be bent to fit as many failure times as it has parameters, so nothing "
             f"is left to test. The test needs {claim.estimated + 1} different failure times."
         )
-    others = distances.simulated(claim, distance, count, np.random.default_rng(rng))
+    others = distances.simulated(claim, distance, count, check_rng(rng))
     if len(others) < _FEWEST_RESAMPLES:
         raise RelkitError(
             f"Only {len(others)} of {count} simulated samples have an estimate. Pass a larger "

@@ -16,6 +16,7 @@ from relkit._numbers import (
     check_count,
     check_level,
     check_option,
+    check_rng,
     plain,
     to_array,
 )
@@ -284,7 +285,7 @@ class Fit(Result, StandIn):
             if method == "bootstrap":
                 count, generator = (
                     check_count("resamples", resamples, 1),
-                    np.random.default_rng(rng),
+                    check_rng(rng),
                 )
                 arguments = self._observed, self._model, self._paper, self._theta
                 limit = limits.percentile(quantity, bootstrap(*arguments, count, generator), count)

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from relkit._numbers import Array, Seed, check_count, check_option, check_positive
+from relkit._numbers import Array, Seed, check_count, check_option, check_positive, check_rng
 from relkit.derivation import Result, Step, step
 from relkit.errors import RelkitError
 from relkit.estimation.life_data import Counts, LifeData, _counted, _frozen, _times
@@ -88,7 +88,7 @@ class TestPlan:
         """
         if not isinstance(life, Lifetime):
             raise RelkitError("life must be a Lifetime, such as rk.Weibull(shape=2, scale=200).")
-        generator, n = np.random.default_rng(rng), self.units
+        generator, n = check_rng(rng), self.units
         clock = _lives(life, n, generator).reshape(1, n)  # row k: each position's k-th failure
         while True:
             known_until = clock[-1].min() if self._renews else math.inf

@@ -25,6 +25,9 @@ class StandIn(Lifetime):
     def _support(self) -> tuple[Value, Value]:
         return self.distribution._support
 
+    def _bare(self) -> Lifetime:
+        return self.distribution
+
     def _scipy(self) -> Any:
         return self.distribution._scipy()
 

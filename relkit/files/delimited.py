@@ -14,6 +14,7 @@ from relkit.files.words import UNITS, fold, is_value
 
 ONE_COLUMN, SPACES, WIDE_SPACES = "", " ", "  "
 _CANDIDATES = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
+_DATE_THEN_TIME = re.compile(r"\d \d\d?:\d\d")  # a space that joins, and does not separate
 _WORD = re.compile(r'"([^"]*)"(?!\S)|([^ \t]+(?: [(\[][^()\[\]]*[)\]])?)')
 
 
@@ -86,6 +87,9 @@ def _find_delimiter(text: str, origin: Origin) -> str:
     if not lines:
         return ONE_COLUMN
     best = max(_CANDIDATES, key=lambda delimiter: _merit(lines, delimiter))
+    if best == SPACES and any(map(_DATE_THEN_TIME.search, lines)):
+        marked = max(_CANDIDATES[:-1], key=lambda delimiter: _merit(lines, delimiter))
+        best = marked if _merit(lines, marked) else best
     if not _merit(lines, best):
         return ONE_COLUMN
     if best not in (",", SPACES):

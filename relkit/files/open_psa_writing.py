@@ -127,7 +127,7 @@ class Document:
             raise RelkitError(f"Part {part.name!r} holds symbols. An Open-PSA file needs numbers.")
         if part.life is None:
             return float(part._pair()[1])
-        if (law := from_life(part.life)) is not None:
+        if (law := from_life(part.life._bare())) is not None:
             return law
         if self._time is None:
             raise RelkitError(

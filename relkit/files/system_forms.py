@@ -24,6 +24,7 @@ from relkit.systems.system import System
 
 Argument = tuple[str, Lifetime | None, str]  # a block or a life, and the text around it
 
+_MOST_ARROWS = 10_000
 _GATES = {"series": "or_gate", "parallel": "and_gate", "k_out_of_n": "voting_gate"}
 
 
@@ -51,7 +52,7 @@ def _keywords(**values: Any) -> list[Argument]:
 def form_of(item: Lifetime, as_events: bool) -> Form:
     """The call that makes this block or life, apart from its name."""
     if not isinstance(item, System):
-        return _life(item)
+        return _life(item._bare())
     form = _block(item, as_events)
     if item._label:
         form.arguments.extend(_plain(f"description={quote(item._label)}"))
@@ -127,6 +128,8 @@ def _life(life: Any) -> Form:
     # By module, so that a system without them loads neither SymPy nor scipy.stats.
     if kind.__module__ == "relkit.lifetimes.formula":
         return _formula(life)
+    if kind.__module__ == "relkit.repair.markov.passage":
+        return _passage(life)
     if kind.__module__ == "relkit.lifetimes.scipy_bridge" and (form := _scipy(life._distribution)):
         return form
     raise RelkitError(
@@ -143,6 +146,25 @@ def _formula(life: Any) -> Form:
         expr, time = expr.xreplace({time: sp.Symbol("t")}), sp.Symbol("t")
     unknowns = _plain(f"time={write_formula(time)}") if life._symbols else []
     return Form(f"from_{life._defined_by}", _plain(write_formula(expr)) + unknowns)
+
+
+def _passage(life: Any) -> Form:
+    """The states met on the way, with all the targets as one."""
+    rates = life._model._entries()
+    if len(rates) > _MOST_ARROWS:
+        raise RelkitError(f"its Markov model has over {_MOST_ARROWS:,} arrows. Lump its states.")
+    states = [*life._model.states[:-1], life._target[0]]
+    try:
+        names = [_junction(state) for state in states]
+    except RelkitError:
+        names = [str(number) for number in range(len(states))]
+    arrows = [f"({names[i]}, {names[j]}, {write_number(x)})" for (i, j), x in rates.items()]
+    starts = {name: p for name, p in zip(names, life._initial, strict=True) if p != 0}
+    start = [f"start={', '.join(starts)}"]
+    if len(starts) > 1:
+        weights = ", ".join(map(write_number, starts.values()))
+        start = [f"start=[{', '.join(starts)}]", f"weights=[{weights}]"]
+    return Form("time_to", _plain(*arrows, f"target={names[-1]}", *start))
 
 
 def _scipy(frozen: Any) -> Form | None:

@@ -188,6 +188,13 @@ def _junction(node: Node) -> Hashable:
     return node.text if node.kind in ("word", "text") else read_number(node)
 
 
+def _arrow(node: Node) -> tuple[Hashable, Hashable, Any]:
+    if node.kind != "list" or len(node.items) != 3:
+        raise node.error("Write each arrow as (from, to, rate), such as (up, down, 0.001).")
+    tail, head, rate = node.items
+    return _junction(tail), _junction(head), read_number(rate)
+
+
 def _text(node: Node) -> str:
     if node.kind not in ("word", "text", "number"):
         raise node.error(f"Expected text in double quotes, but found {node.shown}.")
@@ -207,4 +214,5 @@ _PLAIN: dict[str, Callable[[Node], Any]] = {
     "formula": read_formula,
     "text": _text,
     "junction": _junction,
+    "arrow": _arrow,
 }

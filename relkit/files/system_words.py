@@ -74,6 +74,23 @@ def _residual(life: Lifetime, *, age: Value) -> Lifetime:
     return life.residual(age=age)
 
 
+def _time_to(
+    *arrows: tuple[Any, Any, Value], target: Any, start: Any, weights: list[Value] | None = None
+) -> Lifetime:
+    from relkit.repair.markov.process import MarkovProcess
+
+    rates = {(tail, head): rate for tail, head, rate in arrows}
+    if len(rates) < len(arrows):
+        raise RelkitError("Two arrows join the same states. Write one, with the sum of the rates.")
+    if weights is None:
+        return MarkovProcess(rates).time_to({target}, start=start)
+    if not isinstance(start, tuple) or len(start) != len(weights):
+        raise RelkitError("Give a weight for each start, as in start=[a, b], weights=[0.9, 0.1].")
+    states = dict.fromkeys([*start, *(state for ends in rates for state in ends)])
+    chances = dict(zip(start, weights, strict=True))
+    return MarkovProcess(rates, list(states)).time_to({target}, start=chances)
+
+
 WORDS: dict[str, Word] = {
     "part": _block(
         Component, needs="name", reliability="number", failure_probability="number", life="life"
@@ -107,6 +124,12 @@ WORDS: dict[str, Word] = {
     "residual": Word(_residual, ("life",), None, {"age": "number"}, ("age",)),
     "hazard_share": Word(_hazard_share, ("life",), None, {"share": "number"}, ("share",)),
     "perfectly_dependent": Word(perfectly_dependent, ("block",)),
+    "time_to": Word(
+        _time_to,
+        rest="arrow",
+        keywords={"target": "junction", "start": "junction", "weights": "numbers"},
+        required=("target", "start"),
+    ),
     "from_scipy": Word(_from_scipy, ("text",), "number", {"loc": "number", "scale": "number"}),
     **{
         f"from_{name}": Word(partial(_from_formula, name), ("formula",), None, {"time": "formula"})

@@ -17,6 +17,7 @@ from relkit._numbers import (
     check_count,
     check_finite,
     check_probability,
+    check_rng,
     is_symbolic,
     plain,
     to_array,
@@ -213,7 +214,11 @@ class Lifetime:
         100.0
         """
         if np.ndim(age) == 0:
-            return self.residual(age=age).mean()
+            left = self.residual(age=age)
+            # A decimal age asks for a decimal, so do not wait for a symbolic integral.
+            if isinstance(age, float) and left._is_exact and not left._symbols:
+                return numeric.statistic(left, "mean")
+            return left.mean()
         return np.vectorize(self.mean_residual_life, otypes=[float])(to_array("age", age))
 
     def hazard_class(self) -> str:
@@ -235,7 +240,7 @@ class Lifetime:
         """
         self._require_numbers("Sampling")
         with np.errstate(all="ignore"):
-            return self._sample(check_count("size", size), np.random.default_rng(rng))
+            return self._sample(check_count("size", size), check_rng(rng))
 
     def explain(self, quantity: str = "functions") -> Derivation:
         """The steps to all five functions, or to the method named, such as "hazard" or "mean".
@@ -347,6 +352,10 @@ class Lifetime:
     def _breakpoints(self) -> Iterable[float]:
         """Times inside the support at which the hazard jumps or bends sharply."""
         return ()
+
+    def _bare(self) -> Lifetime:
+        """The life itself; for a fit, its distribution. Ask this before testing for a family."""
+        return self
 
     def _scipy(self) -> Any:
         """SciPy's own version of this life, if it has one."""

@@ -10,6 +10,7 @@ from typing import Any, ClassVar
 
 import numpy as np
 
+from relkit._bounded import rewritten
 from relkit._numbers import (
     Array,
     Expr,
@@ -39,7 +40,7 @@ def mixture(*lives: Lifetime, weights: Sequence[Value]) -> Lifetime:
     kept_lives, shares = _checked(lives, weights)
     total = sum(shares)
     if has_symbols(total):
-        total = sp.expand(total)
+        total = rewritten(sp.expand, total)
     if not has_symbols(total) and abs(total - 1) > 1e-9:
         raise RelkitError(
             f"The weights of a mixture are shares, which add up to 1, but these add up to "

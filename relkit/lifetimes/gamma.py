@@ -14,6 +14,7 @@ from relkit.lifetimes.family import Family, special, stats
 
 __all__ = ["Erlang", "Gamma", "Maxwell"]
 
+_MOST_STAGES = 100
 _UNDERFLOW = 1e-250
 
 
@@ -97,7 +98,10 @@ class _GammaShaped(Family):
 
     def _known_formulas(self, t: Expr) -> dict[str, Expr]:
         shape, scale = self._shape_and_scale(self._exact)
-        x, norm = t / scale, sp.gamma(shape)
+        large = bool(shape.is_number and shape > _MOST_STAGES)
+        if large:  # or SymPy writes out a term for each stage
+            shape = sp.Float(shape)
+        x, norm = t / scale, sp.gamma(shape, evaluate=not large)
         if shape.is_Integer and shape <= 30:
             upper = sp.exp(-x) * sum(x**k / math.factorial(k) for k in range(shape))
         else:

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from relkit._bounded import tidy
+from relkit._bounded import rewritten, tidy
 from relkit._numbers import Array, Expr, Value, has_symbols, is_symbolic, sp, to_sympy
 from relkit.errors import RelkitError
 from relkit.lifetimes import numeric, symbolic
@@ -86,6 +86,6 @@ class Residual(Lifetime):
             return {}
         later, now = (symbolic.evaluate(self.life, "reliability", x) for x in (age + t, age))
         return {
-            "reliability": tidy(sp.powsimp(later / now)),
+            "reliability": tidy(rewritten(sp.powsimp, later / now)),
             "hazard": symbolic.evaluate(self.life, "hazard", age + t),
         }

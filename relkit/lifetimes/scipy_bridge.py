@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from relkit.errors import RelkitError
 from relkit.lifetimes.base import Lifetime
 
 _LAGUERRE = np.polynomial.laguerre.laggauss(16)
+_FEW_DIGITS = 1e-6  # the reliability below which 1 - F has under ten digits
 _UNDERFLOW = 690.0  # the cumulative hazard beyond which many of SciPy's tails are lost
 
 
@@ -45,14 +47,31 @@ class ScipyLife(Lifetime):
         return float(low), float(high)
 
     def _reliability(self, t: Array) -> Array:
-        return self._call("sf", "ccdf", t)
+        share = self._call("sf", "ccdf", t)
+        if (late := (share < _FEW_DIGITS) & (t < math.inf)).any() and self._subtracts:
+            again = np.exp(self._log_density(t[late]) - np.log(self._far_hazard(t[late])))
+            share[late] = np.where(np.abs(again - share[late]) < 1e-14, again, share[late])
+        return share
+
+    @cached_property
+    def _subtracts(self) -> bool:
+        """Whether SciPy takes R as 1 - F, which leaves whole multiples of the rounding of 1."""
+        if self._support[1] < math.inf:
+            return False
+        time = self._call("ppf", "icdf", np.array(1 - 1e-10))
+        share = self._call("sf", "ccdf", time * np.array([0.9993, 0.9997, 1.0001]))
+        return bool((share > 0).all() and np.allclose(1 - (1 - share), share, rtol=1e-12, atol=0))
 
     def _failure_probability(self, t: Array) -> Array:
         return self._call("cdf", "cdf", t)
 
     def _density(self, t: Array) -> Array:
         density = self._call("pdf", "pdf", t)
-        return np.where(np.isnan(density) & (self._reliability(t) == 0), 0.0, density)
+        if (lost := np.isnan(density)).any():  # an overflow inside SciPy, far out in a tail
+            ends = np.minimum(self._failure_probability(t[lost]), self._reliability(t[lost])) == 0
+            again = np.exp(self._log_density(t[lost]))
+            density[lost] = np.where(np.isnan(again) & ends, 0.0, again)
+        return density
 
     def _log_density(self, t: Array) -> Array:
         return self._call("logpdf", "logpdf", t)
@@ -62,6 +81,8 @@ class ScipyLife(Lifetime):
         total, late = -np.log1p(-failed), ~(failed < 0.5)
         if late.any():
             total[late] = -self._call("logsf", "logccdf", t[late])
+        if (far := total > -math.log(_FEW_DIGITS)).any() and self._subtracts:
+            total[far] = -np.log(self._reliability(t[far]))
         lost = ~(total < _UNDERFLOW) & (t < math.inf)
         if lost.any() and self._support[1] == math.inf:
             again = np.log(self._far_hazard(t[lost])) - self._log_density(t[lost])

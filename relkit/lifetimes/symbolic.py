@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from relkit._bounded import attempt, integral, tidy
+from relkit._bounded import attempt, integral, is_closed_form, tidy, with_floats
 from relkit._numbers import Expr, Value, has_symbols, sp, to_sympy
 from relkit.errors import RelkitError
 
@@ -64,9 +64,9 @@ def evaluate(life: Lifetime, name: str, t: Expr) -> Value:
     symbol = t if t.is_Symbol and t not in life._symbols else sp.Dummy("t", positive=True)
     formula = whole_formula(life, name, symbol)
     if formula is not None:
-        value = formula if symbol is t else formula.subs(symbol, t)
-        if t.is_number and value.has(sp.nan, sp.zoo, sp.AccumBounds):
-            value = attempt(sp.limit, formula, symbol, t)
+        value = formula if symbol is t else attempt(formula.subs, symbol, t)
+        if value is not None and t.is_number and value.has(sp.nan, sp.zoo, sp.AccumBounds):
+            value = _limit(life, name, formula, symbol, t)
         if value is not None:
             return value
     if has_symbols(t) or life._symbols:
@@ -75,6 +75,24 @@ def evaluate(life: Lifetime, name: str, t: Expr) -> Value:
             "Give numbers for the time and for every parameter instead."
         )
     return float(life._at(name, np.array(float(t))))
+
+
+def _limit(life: Lifetime, name: str, formula: Expr, symbol: Expr, t: Expr) -> Expr | None:
+    """The value at a time where the formula reads 0/0 or the like."""
+    if not life._symbols and t in (sp.oo, to_sympy(life._support[0])):
+        end = float(life._at(name, np.array(float(t))))
+        if end in (0, math.inf) or (end == 1 and name in ("reliability", "failure_probability")):
+            return to_sympy(end)
+    if t == sp.oo and "hazard" in name and evaluate(life, "reliability", t) == 0:
+        if name == "cumulative_hazard":
+            return sp.oo
+        # By l'Hôpital's rule. SymPy gets the limit of f/R wrong when R is a special function.
+        if (density := life._formula("density", symbol)) is not None:
+            formula = -density.diff(symbol) / density
+    value = attempt(sp.limit, formula, symbol, t)
+    if value is None or not is_closed_form(value):
+        return None
+    return with_floats(value) if formula.has(sp.Float) else value
 
 
 def time_at(life: Lifetime, reliability: Expr) -> Value:

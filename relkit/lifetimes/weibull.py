@@ -137,7 +137,9 @@ class Weibull(Family):
     def _known_formulas(self, t: Expr) -> dict[str, Expr]:
         p = self._exact
         x = (t - p.location) / p.scale
-        return {"cumulative_hazard": x**p.shape, "hazard": p.shape / p.scale * x ** (p.shape - 1)}
+        # An exact power of the scale could have millions of digits.
+        b = sp.Float(p.shape) if p.shape.is_number and p.shape > 1000 else p.shape
+        return {"cumulative_hazard": x**b, "hazard": b / p.scale * x ** (b - 1)}
 
     def _raw_moment_formula(self, order: int) -> Expr:
         p = self._exact

@@ -7,6 +7,7 @@ from typing import Any
 
 from relkit._numbers import Value
 from relkit.errors import RelkitError
+from relkit.lifetimes.base import Lifetime
 from relkit.lifetimes.gamma import Gamma
 from relkit.lifetimes.weibull import Exponential, Weibull
 from relkit.systems.system import System
@@ -34,6 +35,7 @@ def by_part(system: System, argument: str, given: Any, needed: Iterable[str]) ->
 
 def constant_hazard(life: Any) -> Value | None:
     """The rate of an exponential life, under whichever family's name; otherwise None."""
+    life = life._bare() if isinstance(life, Lifetime) else life
     if isinstance(life, Exponential | Weibull | Gamma) and life._support[0] == 0:
         if isinstance(life, Exponential):
             return life.rate

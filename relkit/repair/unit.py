@@ -9,11 +9,13 @@ from functools import cached_property
 
 import numpy as np
 
+from relkit._bounded import rewritten
 from relkit._numbers import (
     Array,
     Seed,
     Value,
     check_positive,
+    check_rng,
     has_symbols,
     is_symbolic,
     plain,
@@ -165,7 +167,7 @@ class RepairableUnit(Result):
         if has_symbols(duration):
             raise RelkitError("Simulation needs a number for the duration, not a symbol.")
         length = float(check_positive("duration", duration))
-        return simulate(self.life, self.repair, length, np.random.default_rng(rng))
+        return simulate(self.life, self.repair, length, check_rng(rng))
 
     def explain(self, t: Value = None) -> Derivation:
         """The steps to the steady availability, or to A(t) if a time or a symbol is given.
@@ -192,7 +194,7 @@ class RepairableUnit(Result):
                 "Use a life or a repair time with a positive, finite mean."
             )
         share = 1.0 if own == math.inf else own / (own + other)
-        return sp.factor(share) if is_symbolic(share) else share
+        return rewritten(sp.factor, share) if is_symbolic(share) else share
 
     @cached_property
     def _renewal(self) -> Renewal:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from relkit._bounded import attempt, is_closed_form, with_floats
+from relkit._bounded import attempt, is_closed_form, rewritten, with_floats
 from relkit._numbers import Expr, Value, has_symbols, is_symbolic, sp, to_sympy
 from relkit.derivation import Derivation, Step, Table, step
 from relkit.errors import RelkitError
@@ -82,18 +82,22 @@ def point(unit: RepairableUnit, state: int, t: Expr) -> Expr | None:
     if (found := _found(unit)) is None:
         return None
     transient = found.transient.subs(found.t, t)
-    formula = found.limit + transient if state == UP else sp.factor(1 - found.limit) - transient
-    return _as_given(unit, formula)
+    if state == UP:
+        return _as_given(unit, found.limit + transient)
+    return _as_given(unit, rewritten(sp.factor, 1 - found.limit) - transient)
+
+
+def _area_to_come(found: _Solution) -> Expr | None:
+    """The area under the transient after t, which is a sum of the same exponentials."""
+    s, rest = found.s, sp.cancel(found.transform - found.limit / found.s)
+    return _invert(sp.cancel((rest.subs(s, 0) - rest) / s), s, found.t)
 
 
 def mean_between(unit: RepairableUnit, start: Expr, end: Expr) -> Expr | None:
     """The mean of A(t) over an interval, or None if there is no formula."""
     if (found := _found(unit)) is None:
         return None
-    # The transform of the area still to come after t, which is a sum of the same exponentials.
-    s, rest = found.s, sp.cancel(found.transform - found.limit / found.s)
-    area = attempt(_invert, sp.cancel((rest.subs(s, 0) - rest) / s), s, found.t, effort=4)
-    if area is None:
+    if (area := attempt(_area_to_come, found, effort=4)) is None:
         return None
     gained = area.subs(found.t, start) - area.subs(found.t, end)
     return _as_given(unit, found.limit + gained / (end - start))

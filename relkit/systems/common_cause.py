@@ -53,6 +53,7 @@ def _share(name: str, law: Any, share: Value) -> Component:
         return Component(name, failure_probability=0)
     if not isinstance(law, Lifetime):
         return Component(name, failure_probability=share * law)
+    law = law._bare()
     if type(law) is Exponential and law._support[0] == 0:
         return Component(name, life=Exponential(rate=share * law.rate))
     return Component(name, life=_HazardShare(law, share))

@@ -9,6 +9,7 @@ from typing import Any, TypeAlias, overload
 
 import numpy as np
 
+from relkit._bounded import rewritten
 from relkit._numbers import Value, check_non_negative, check_probability, is_symbolic, sp
 from relkit.derivation import Derivation, Result, Step, Table, step
 from relkit.errors import RelkitError
@@ -166,7 +167,9 @@ class EventTree:
         totals: dict[str, Value] = {}
         for row in self.sequences(t):
             totals[row.outcome] = totals.get(row.outcome, 0) + row.frequency
-        return {name: sp.expand(x) if is_symbolic(x) else x for name, x in totals.items()}
+        return {
+            name: rewritten(sp.expand, x) if is_symbolic(x) else x for name, x in totals.items()
+        }
 
     def explain(self, t: Value = None) -> Derivation:
         """The branches multiplied along each path, and the paths added up for each outcome.
@@ -251,7 +254,7 @@ class EventTree:
                 branches[path] = law[path[-1][1]]
             else:
                 share = None if before == 0 else reached[path] / before
-                branches[path] = sp.factor(share) if is_symbolic(share) else share
+                branches[path] = rewritten(sp.factor, share) if is_symbolic(share) else share
         return branches
 
 

@@ -6,6 +6,7 @@ import math
 from collections import Counter
 from typing import TYPE_CHECKING
 
+from relkit._bounded import rewritten
 from relkit._numbers import Value, is_symbolic, sp
 from relkit.derivation import Derivation, Maths, Step, Table, Text, step
 from relkit.systems.system import System
@@ -57,7 +58,7 @@ def explain_event_tree(tree: EventTree, t: Value) -> Derivation:
 
 
 def _tidy(value: Value) -> Value:
-    return sp.expand(sp.cancel(value)) if is_symbolic(value) else value
+    return rewritten(lambda x: sp.expand(sp.cancel(x)), value) if is_symbolic(value) else value
 
 
 def _sharing(tree: EventTree, t: Value) -> list[Step]:

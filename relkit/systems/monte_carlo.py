@@ -9,7 +9,7 @@ from functools import cached_property
 
 import numpy as np
 
-from relkit._numbers import Array, Seed, Value, check_count, check_level, plain, to_array
+from relkit._numbers import Array, Seed, Value, check_count, check_level, check_rng, plain, to_array
 from relkit.derivation import Derivation, Result, Step, Table, step
 from relkit.errors import RelkitError
 from relkit.lifetimes.base import Lifetime, _probabilities
@@ -39,10 +39,7 @@ def simulate_lives(life: Lifetime, size: int = 10_000, *, rng: Seed = None) -> S
     life, size = numeric_life(life, "A simulation"), check_count("size", size, minimum=2)
     if size > _MOST_RUNS:
         raise RelkitError(f"size is {size:,}. Use at most {_MOST_RUNS:,}, and pool several runs.")
-    try:
-        generator = np.random.default_rng(rng)
-    except (TypeError, ValueError):
-        raise RelkitError(f"rng must be a seed, such as 1, but it is {rng!r:.60}.") from None
+    generator = check_rng(rng)
     system = life if isinstance(life, System) else Component("unit", life=life)
     # The first runs keep their random numbers, for the explanation.
     uniform = generator.random((len(system.parts), min(size, _RUNS_SHOWN)))

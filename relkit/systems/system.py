@@ -169,6 +169,7 @@ class System(SystemLife):
         The methods are "reduction", "states", "decomposition" (on the part `key`, if you choose
         one), "paths", "cuts" and "matrix". The default is reduction, or failing that decomposition.
         A system with a life also explains a `quantity` such as "mean", as any `Lifetime` does.
+        Past a size that a person could follow, one step says so, and `.result` is still R.
 
         >>> parts = [rk.Component(name, reliability=0.9) for name in "ABC"]
         >>> rk.k_out_of_n(2, parts).explain(method="cuts").result

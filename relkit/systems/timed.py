@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from relkit._bounded import rewritten
 from relkit._numbers import Array, Expr, Value, sp, to_sympy
 from relkit.errors import RelkitError
 from relkit.lifetimes import symbolic
@@ -106,7 +107,7 @@ class SystemLife(Lifetime):
             return found
         result = symbolic.complete({"reliability": found}, name, t)
         if name == "cumulative_hazard":  # so that a series shows as a sum of hazards
-            return sp.expand_log(result, force=True)
+            return rewritten(lambda x: sp.expand_log(x, force=True), result)
         return result
 
     def _probability_formula(self, t: Expr, failure: bool, support: Any = None) -> Expr | None:

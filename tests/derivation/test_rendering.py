@@ -73,3 +73,17 @@ def test_a_dataclass_result_keeps_its_view():
             return [rk.step("@n failures", n=self.n)]
 
     assert repr(Count(3)) == Count(3)._repr_markdown_() == "3 failures"
+
+
+def test_a_matrix_keeps_its_rows_in_plain_text():
+    rows = [[-1, 1], [4, -4]]
+    for matrix in (np.array(rows), sp.Matrix(rows)):
+        assert str(rk.Maths("Q = @q", q=matrix)) == "Q = [-1, 1; 4, -4]"
+
+
+def test_numbers_beyond_the_range_of_floats_keep_their_size():
+    tiny = sp.Rational(3, 2 * 10**5000)
+    for number in (tiny, tiny.evalf()):
+        assert str(rk.Maths("@x", x=number)) == "1.5e-5000"
+        assert r"1.5 \times 10^{-5000}" in rk.Maths("@x", x=number)._repr_markdown_()
+    assert str(rk.Maths("@x", x=1 / (3 * tiny) * 9)) == "2e5000"

@@ -127,3 +127,8 @@ def test_the_ends_of_the_observation():
 def test_doubt_is_refused_by_row(text, message):
     with pytest.raises(rk.RelkitError, match=message):
         read(text)
+
+
+@pytest.mark.parametrize("delimiter", ["\t", ", ", "; ", " | "])
+def test_the_space_in_a_date_and_time_does_not_separate_cells(delimiter):
+    check(read(SPELLS.replace(",", delimiter)))

@@ -278,3 +278,31 @@ def test_nothing_is_overwritten_unasked(write, tmp_path):
     for wrong in (tmp_path, tmp_path / "no" / "file.txt", None, io.BytesIO()):
         with pytest.raises(rk.RelkitError):
             write(part("A"), wrong, overwrite=True)
+
+
+@pytest.mark.parametrize(
+    "names", [("up", "b $", "down"), ((0, 1), 7, 2.5), (None, True, frozenset())]
+)
+@pytest.mark.parametrize("sound", [1, 0.25])
+def test_the_life_of_a_markov_process_is_saved(names, sound):
+    new, worn, down = names
+    process = rk.MarkovProcess({(new, worn): 0.1, (worn, down): 0.2, (down, new): 5})
+    life = process.time_to({down}, start={new: sound, worn: 1 - sound})
+    loaded = read(text_of(rk.Component("belt", life=life)))
+    first, second = math.exp(-0.3), math.exp(-0.6)
+    expected = sound * (2 * first - second) + (1 - sound) * second
+    assert loaded.reliability(3) == pytest.approx(expected, rel=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        ("(a, b), target=b, start=a", "from, to, rate"),
+        ("(a, b, 1), (a, b, 2), target=b, start=a", "Two arrows"),
+        ("(a, b, 1), target=b, start=a, weights=[1]", "a weight for each start"),
+        ("(a, b, 1), target=c, start=a", "'c'"),
+    ],
+)
+def test_a_mistyped_markov_life_is_refused(arguments, message):
+    with pytest.raises(rk.RelkitError, match=message):
+        read(f"{HEADER}A = part(life=time_to({arguments}))\nsystem = A")

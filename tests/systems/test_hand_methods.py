@@ -168,8 +168,17 @@ def test_large_systems_name_the_call_that_answers(method):
         rk.k_out_of_n(6, [rk.Component(str(p), reliability=p) for p in sp.symbols("p:12")])
     )
     for system in large + [deep] * (method not in (None, "states")):
-        with pytest.raises(rk.RelkitError, match=r"system\.reliability\(\)"):
-            system.explain(method)
+        (only,) = system.explain(method).steps
+        assert "too large" in str(only)
+        assert "system.reliability()" in str(only)
+
+
+def test_a_system_too_large_to_follow_still_carries_its_result():
+    life = rk.Exponential(rate=0.001)
+    line = rk.series(rk.Component(f"P{i}", life=life) for i in range(200))
+    work = line.explain("cuts", t=5)
+    assert "system.reliability(5)" in work.to_markdown()
+    assert work.result == pytest.approx(0.36787944117144233, rel=1e-12)
 
 
 @pytest.mark.parametrize(

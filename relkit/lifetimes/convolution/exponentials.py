@@ -6,6 +6,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable
 
+from relkit._bounded import rewritten
 from relkit._numbers import Expr, Value, sp, to_sympy
 from relkit.lifetimes.base import Lifetime
 
@@ -82,7 +83,7 @@ def _convolve(r: Expr, n: int, a: Expr, m: int) -> Iterable[tuple[Expr, int, Exp
 
 
 def formula_of(terms: Terms, t: Expr) -> Expr:
-    return sp.Add(*(c * t**n * sp.exp(-sp.factor(r) * t) for (r, n), c in terms.items()))
+    return sp.Add(*(c * t**n * sp.exp(-rewritten(sp.factor, r) * t) for (r, n), c in terms.items()))
 
 
 def moment_of(terms: Terms, order: int) -> Expr:
@@ -90,7 +91,7 @@ def moment_of(terms: Terms, order: int) -> Expr:
     if any(rate == 0 for rate, _ in terms):
         return sp.oo
     parts = (c * math.factorial(n + order - 1) / r ** (n + order) for (r, n), c in terms.items())
-    return sp.factor(order * sp.Add(*parts))
+    return rewritten(sp.factor, order * sp.Add(*parts))
 
 
 def transform_of(terms: Terms, s: Expr) -> Expr:

@@ -23,7 +23,7 @@ _LEAST, _MOST = 1e-300, 690.0  # the values of Λ that floats can tell from 0 an
 
 def add(first: Lifetime, second: Lifetime) -> Lifetime:
     """The sum of two independent lives."""
-    one, other = _as_gamma(first), _as_gamma(second)
+    one, other = _as_gamma(first._bare()), _as_gamma(second._bare())
     if one and other and one[1] == other[1]:
         return Gamma(shape=one[0] + other[0], scale=one[1])
     # The integral asks more of its first life, and a table is slower than a formula.
@@ -54,7 +54,8 @@ class Succession(Lifetime):
 
     While it waits, the second ages at the speed `dormancy` < 1 or fails at `dormant_rate`.
     ln Λ is tabulated once against ln t. That curve is almost straight at both ends, and gives F
-    and R to the same relative accuracy. Past the table it goes on as a straight line.
+    and R to the same relative accuracy. Before the table it goes on as a straight line. After it,
+    where R underflows, the hazard stays in proportion to that of the longer-lived part.
     """
 
     def __init__(
@@ -183,7 +184,32 @@ class Succession(Lifetime):
         if (outside := beyond != 0).any():
             early, late = self._end_slopes
             logs[outside] += beyond[outside] * np.where(beyond[outside] < 0, early, late)
-        return np.clip(np.exp(np.where(t == math.inf, t, logs)), *self._limits)
+        total = np.exp(np.where(t == math.inf, t, logs))
+        if (far := beyond > 0).any() and self._tail:
+            ratio, shift = self._tail
+            total[far] = shift + ratio * self._longer_lived(t[far] - self._start)[0]
+        return np.clip(total, *self._limits)
+
+    def _longer_lived(self, x: Array) -> Array:
+        """Λ and λ of whichever part is the more likely to last this long by itself."""
+        one, other = (
+            np.array([span.at(name, x + self._offset) for name in ("cumulative_hazard", "hazard")])
+            for span in (self._first, self._second)
+        )
+        return np.where(
+            np.where(one[0] == other[0], one[1] < other[1], one[0] < other[0]), one, other
+        )
+
+    @cached_property
+    def _tail(self) -> tuple[float, float] | None:
+        """The factor and the shift that join that part's Λ smoothly to the end of the table."""
+        edge = self._table.edges[-1:]
+        x, total = self._from_axis(edge), math.exp(self._table(edge)[0])
+        own_total, own_hazard = self._longer_lived(x)[:, 0]
+        ratio = total / x[0] * self._end_slopes[1] / own_hazard
+        if self._length < math.inf or self._limits[1] < math.inf or not 0 < ratio < math.inf:
+            return None
+        return ratio, total - ratio * own_total
 
     @cached_property
     def _end_slopes(self) -> Array:
@@ -191,8 +217,11 @@ class Succession(Lifetime):
 
     def _hazard(self, t: Array) -> Array:
         x = t - self._start
-        slope = np.maximum(self._table.slope(self._to_axis(x)), 0)
+        axis = self._to_axis(x)
+        slope = np.maximum(self._table.slope(axis), 0)
         hazard = self._cumulative_hazard(t) / x * slope / (1 - x / self._length)
+        if (far := (axis > self._table.edges[-1]) | (x == math.inf)).any() and self._tail:
+            hazard[far] = self._tail[0] * self._longer_lived(x[far])[1]
         if (x == 0).any():
             hazard[x == 0] = self._first_hazard()
         return hazard

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from relkit._bounded import rewritten
 from relkit._numbers import Array, Expr, check_non_negative, has_symbols, is_symbolic, sp, to_sympy
 from relkit.errors import RelkitError
 from relkit.repair.markov.balance import Sparse, off_diagonal
@@ -89,7 +90,7 @@ def _row_sums(size: int, rows: Any, values: Any) -> Array:
 def _check_total(state: Hashable, total: Any, size: Any, chain: bool) -> None:
     excess = total - int(chain)
     if has_symbols(excess):
-        excess = sp.simplify(sp.nsimplify(excess, rational=True))
+        excess = rewritten(lambda x: sp.simplify(sp.nsimplify(x, rational=True)), excess)
     if not has_symbols(excess) and abs(excess) <= (0 if has_symbols(size) else _SLACK * size):
         return
     shown = total if is_symbolic(total) else f"{total:.12g}"

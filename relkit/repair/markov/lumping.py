@@ -9,6 +9,7 @@ from typing import Any, NoReturn
 import numpy as np
 from scipy import sparse
 
+from relkit._bounded import rewritten
 from relkit._numbers import Expr, sp
 from relkit.errors import RelkitError
 from relkit.repair.markov.arrows import Arrows, from_entries
@@ -63,7 +64,10 @@ def lump(arrows: Arrows, names: list[Hashable]) -> Arrows:
         for row, own in enumerate(sums):
             first = sums[firsts[group[row]]]
             for into in sorted({*own, *first}):
-                if own[into] != first[into] and sp.simplify(own[into] - first[into]) != 0:
+                if (
+                    own[into] != first[into]
+                    and rewritten(sp.simplify, own[into] - first[into]) != 0
+                ):
                     refuse(row, into, own[into], first[into])
         kept = [(g, into, x) for g, row in enumerate(firsts) for into, x in sums[row].items()]
         return from_entries(groups, *np.array(kept, object).reshape(-1, 3).T)

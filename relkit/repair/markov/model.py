@@ -9,6 +9,7 @@ from typing import Any, Self
 import numpy as np
 from scipy import sparse
 
+from relkit._bounded import rewritten
 from relkit._numbers import Expr, Value, check_probability, has_symbols, is_symbolic, sp, to_sympy
 from relkit.derivation import Result, Step, Table, step
 from relkit.errors import RelkitError
@@ -199,7 +200,7 @@ class MarkovModel(Result):
                 p = check_probability(f"The chance of starting in {quoted(state)}", p)
             initial[states.row(state)] = p
         excess = initial.sum() - 1
-        excess = sp.simplify(excess) if has_symbols(excess) else excess
+        excess = rewritten(sp.simplify, excess) if has_symbols(excess) else excess
         if has_symbols(excess) or abs(excess) > 1e-9:
             raise RelkitError(f"The probabilities in start sum to {initial.sum()}, not to 1.")
         return initial

@@ -103,6 +103,8 @@ class MarkovProcess(MarkovModel):
         a*t*exp(-a*t)
         """
         initial = self._start(start)
+        if is_symbolic(t) and t == sp.oo:
+            return self.steady_state(start=list(initial))
         if self._wants_formula(t, initial):
             t = to_sympy(check_non_negative("t", t))
             symbol = sp.Dummy("t", positive=True)

@@ -16,8 +16,9 @@ MOST_JUNCTIONS = 150
 MOST_ROWS = 64  # a longer table is summed up in groups
 
 
-def too_large(reason: str) -> RelkitError:
-    return RelkitError(
-        f"This system is too large to follow by hand: {reason}. "
-        "For the exact answer, call system.reliability() or system.failure_probability()."
-    )
+class TooLargeError(RelkitError):
+    """A method has passed its limit. `explain` gives the message as its only step."""
+
+
+def too_large(reason: str) -> TooLargeError:
+    return TooLargeError(f"This system is too large to follow by hand: {reason}.")

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 
 from relkit._numbers import Value, check_option
 from relkit.derivation import Derivation, Step, Text, step
+from relkit.derivation.steps import Unworked
 from relkit.errors import RelkitError
 from relkit.lifetimes import explanations
 from relkit.lifetimes.base import FUNCTIONS
@@ -14,7 +16,7 @@ from relkit.systems.fault_tree import FaultTree
 from relkit.systems.hand.chances import Chances, Exact, check_time
 from relkit.systems.hand.decomposition import by_decomposition
 from relkit.systems.hand.inclusion_exclusion import by_cuts, by_paths
-from relkit.systems.hand.limits import MOST_BLOCKS, too_large
+from relkit.systems.hand.limits import MOST_BLOCKS, TooLargeError, too_large
 from relkit.systems.hand.matrix import by_matrix
 from relkit.systems.hand.reduction import by_reduction
 from relkit.systems.hand.states import by_states
@@ -49,8 +51,6 @@ def explain(
         check_option("method", method, tuple(_METHODS))
     if key is not None and method not in (None, "decomposition"):
         raise RelkitError(f"Only method='decomposition' has a key part. Drop key= for {method!r}.")
-    if sum(block._kind == "part" for block in blocks) > MOST_BLOCKS:
-        raise too_large(f"its diagram has over {MOST_BLOCKS} blocks")
     if timed and t is None:
         raise RelkitError(
             "The parts have lifetimes, so the answer depends on time. Give a number or a symbol, "
@@ -61,9 +61,27 @@ def explain(
             f"Method {method!r} assumes that a failure never helps, which NOT and XOR gates break. "
             "Use explain(method='decomposition') or explain(method='states')."
         )
-    chances = Chances(system, t)
+    key = None if key is None else system._part_name(key)
+    try:
+        if sum(block._kind == "part" for block in blocks) > MOST_BLOCKS:
+            raise too_large(f"its diagram has over {MOST_BLOCKS} blocks")
+        return _by_hand(system, method, Chances(system, t), key)
+    except TooLargeError as error:
+        return _unworked(system, t, str(error))
+
+
+def _unworked(system: System, t: Value, reason: str) -> Derivation:
+    words = (
+        "@reason For the exact answer, call `system.reliability(@t)` or "
+        "`system.failure_probability(@t)`."
+    )
+    title = Text("The reliability of @name", name=system.name or "the system")
+    return Unworked(title, [step(words, reason=reason, t=t)], partial(system.reliability, t))
+
+
+def _by_hand(system: System, method: str | None, chances: Chances, key: str | None) -> Derivation:
     if key is not None:
-        return _worked(system, "decomposition", chances, system._part_name(key))
+        return _worked(system, "decomposition", chances, key)
     if method is None:
         for simplest in ("reduction", "decomposition", "cuts"):
             if simplest != "cuts" or system._solution.coherent:
