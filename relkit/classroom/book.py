@@ -43,6 +43,7 @@ _SETTINGS = {
     "html_js_files": ["maths.js", ("tex-svg-full.js", {"defer": "defer"})],
     "html_copy_source": False,
     "html_show_copyright": False,
+    "html_show_search_summary": False,  # a browser will not fetch them from a folder
     "html_use_index": False,
 }
 

@@ -1,4 +1,4 @@
-"""A Sphinx extension that reads a notebook: its headings become sections around nbconvert's HTML."""
+"""A Sphinx extension that reads notebooks: headings become sections around nbconvert's HTML."""
 
 from __future__ import annotations
 
@@ -71,8 +71,10 @@ def _add_sections(document: nodes.document, page: BeautifulSoup, name: str) -> N
             level = max(2, _LEVELS[block.name])
             trail = [step for step in trail if step[0] < level]
             trail.append((level, _section(document, trail[-1][1], block.get_text())))
-        elif html := (block.decode() if isinstance(block, Tag) else block.output_ready()).strip():  # type: ignore[attr-defined]
-            trail[-1][1].append(nodes.raw("", html, format="html"))
+        elif isinstance(block, Tag):
+            trail[-1][1].append(nodes.raw("", str(block), format="html"))
+        elif text := block.get_text().strip():
+            trail[-1][1].append(nodes.paragraph("", text))
 
 
 def _section(document: nodes.document, parent: nodes.Element, title: str) -> nodes.section:

@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+import base64
+import mimetypes
+import os
 import re
 import warnings
 from collections.abc import Callable
@@ -15,6 +18,7 @@ from nbconvert import HTMLExporter
 from nbconvert.filters.markdown_mistune import InvalidNotebook, IPythonRenderer, MarkdownWithMath
 from nbformat import NotebookNode
 from pygments.formatters import HtmlFormatter
+from traitlets.config import Config
 
 from relkit.classroom.web_assets import TEMPLATES
 from relkit.errors import RelkitError, RelkitWarning
@@ -62,17 +66,19 @@ def converter(
     exporter = kind(
         template_file=template,
         extra_template_paths=[str(TEMPLATES)],
-        display_data_priority=[*_SHOWN, "text/plain"],
+        config=Config(NbConvertBase={"display_data_priority": [*_SHOWN, "text/plain"]}),
         filters={"prose": _prose, "mark_maths": _mark_maths},
         **options,
     )
 
     def convert(notebook: NotebookNode, path: Path, **resources: object) -> BeautifulSoup:
         try:
-            html, _ = exporter.from_notebook_node(notebook, {"folder": path.parent, **resources})
+            html, _ = exporter.from_notebook_node(notebook, resources)
         except InvalidNotebook as error:
             raise RelkitError(f"{path.name}: {error}. Mend that cell in JupyterLab.") from None
-        return BeautifulSoup(html, "html.parser")
+        page = BeautifulSoup(html, "html.parser")
+        _embed_pictures(page, path)
+        return page
 
     return convert
 
@@ -89,6 +95,18 @@ def relink(page: BeautifulSoup, address: Callable[[str, str], str | None]) -> No
             link.unwrap()
 
 
+def _embed_pictures(page: BeautifulSoup, notebook: Path) -> None:
+    for picture in page.select("img[src]:not([src^='data:'])"):
+        address = str(picture["src"])
+        file = notebook.parent / unquote(address)
+        kind = mimetypes.guess_type(file)[0] or ""
+        if kind.startswith("image/") and os.path.isfile(file):
+            picture["src"] = f"data:{kind};base64,{base64.b64encode(file.read_bytes()).decode()}"
+        else:
+            message = f"{notebook.name} shows {address}, which is not a picture on this computer."
+            warnings.warn(message, RelkitWarning, stacklevel=1)
+
+
 class _Renderer(IPythonRenderer):
     """Marks each formula, so that MathJax never mistakes two prices in dollars for one."""
 
@@ -102,14 +120,10 @@ class _Renderer(IPythonRenderer):
         return self.block_math(rf"\begin{{{name}}}{body}\end{{{name}}}")
 
 
-def _prose(markdown: str, cell: NotebookNode, folder: Path) -> str:
-    renderer = _Renderer(
-        escape=False,
-        attachments=cell.get("attachments"),
-        embed_images=True,
-        path=str(folder),
-        exclude_anchor_links=True,
-    )
+def _prose(markdown: str, cell: NotebookNode) -> str:
+    # Not embed_images=True: that closes each tag early, so an answer falls out of its fold.
+    attachments = cell.get("attachments")
+    renderer = _Renderer(escape=False, attachments=attachments, exclude_anchor_links=True)
     # JupyterLab lets a formula in a table hold a bar. Here it would end the column.
     markdown = re.sub(r"(?m)^\|.*\|$", lambda row: _hide_bars(row[0]), markdown)
     return MarkdownWithMath(renderer=renderer).render(markdown)

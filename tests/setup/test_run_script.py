@@ -80,3 +80,11 @@ def test_an_environment_that_lost_its_python_is_rebuilt(machine):
 def test_the_users_own_environment_is_not_wiped(machine):
     machine.create(machine.folder / ".venv")
     assert machine.install() == ["."]
+
+
+@pytest.mark.parametrize(("command", "project"), [("book", ".[teach]"), ("fit", ".")])
+def test_only_slides_and_the_book_install_the_teaching_tools(machine, command, project):
+    main = machine.script["main"]
+    main.__globals__["hand_over"] = lambda *words: machine.log.append(words)
+    main(["relkit", command])
+    assert machine.log == ["new environment", project, ("relkit", command)]

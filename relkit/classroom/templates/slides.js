@@ -1,14 +1,14 @@
 // Once the maths is typeset, break each slide that is too tall into several. Then start reveal.js.
 const WIDTH = 1200;
 const HEIGHT = 650;
-const SQUEEZE = 1.2; // blocks that belong together may be this much too tall, and are shrunk
+const SQUEEZE = 1.25; // blocks that belong together may be this much too tall, and are shrunk
 
 const isHeading = (block) => /^H[1-6]$/.test(block.tagName);
 const isFormula = (block) => block.matches("p") && block.firstChild?.matches?.(".math.display");
 const isOutput = (block) => block.matches(".cell-text, .cell-result, .cell-figure");
 
 function belongsTo(previous, block) {
-  if (isHeading(previous) || block.matches("details, aside, style")) return true;
+  if (isHeading(previous) || block.matches("details, aside")) return true;
   if (previous.matches(".cell-code")) return isOutput(block);
   if (!previous.matches("p") || isFormula(previous)) return false;
   const isTitle = previous.childNodes.length === 1 && previous.firstChild.nodeName === "STRONG";
@@ -76,6 +76,7 @@ function element(tag, className, ...children) {
 
 function paginate() {
   const all = (selector) => [...document.querySelectorAll(selector)];
+  document.head.append(...all(".page style"));
   all(".page").forEach(unwrapResults);
   all(".page > *").forEach(splitLong);
   let title = null;
