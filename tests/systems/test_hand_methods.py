@@ -163,7 +163,9 @@ def test_large_systems_name_the_call_that_answers(method):
     deep = rk.Component("A", reliability=0.9)
     for _ in range(2000):
         deep = rk.series(deep, deep)
-    large = [grid(5), grid(8), rk.series(parts(map(str, range(1000))))]
+    large = [rk.series(parts(map(str, range(1000))))]
+    if method != "reduction":  # which does not apply to a grid of any size
+        large += [grid(5), grid(8)]
     large.append(
         rk.k_out_of_n(6, [rk.Component(str(p), reliability=p) for p in sp.symbols("p:12")])
     )
