@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, TypeAlias
@@ -23,7 +24,7 @@ class Problem:
     The statement and the solution are a block or a list of blocks. A block is a sentence, a pair
     (sentence, formula), a `step`, a `Table`, a `Figure` or a `Derivation`. `result` is what the
     solution's own arithmetic reaches. A mistake is a pair (wrong value, sentence), where `@wrong`
-    is that value.
+    is that value with its unit.
 
     >>> problem = rk.exercises.Problem(
     ...     statement="What is the mean life at a rate of @rate per hour?",
@@ -80,6 +81,8 @@ class Problem:
                 wrong = answer._like(value)
             except RelkitError as error:
                 raise Redraw(f"mistake {len(mistakes) + 1} is unusable ({error})") from None
+            if unit := getattr(answer, "unit", ""):  # the value brings its unit along
+                sentence = re.sub(rf"@wrong {re.escape(unit)}(?!\w)", "@wrong", sentence)
             mistakes.append((wrong, self._text(sentence, wrong=wrong._shown())))
         key = Key(answer, tuple(mistakes))
         if clash := key._clash():

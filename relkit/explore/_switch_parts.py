@@ -46,21 +46,23 @@ def switch_parts(system: System | None = None) -> Explorer:
         critical = [n for n in names if model.works(failed={*down} ^ {n}) != alive]
         if not coherent:
             diagram(model, failed=down, ax=ax)
-            return f"Switching {_any_of(critical)} would change that."
+            return _what_if("Switching", critical, "change that")
         if alive:
             marked = _least(up, lambda kept: model.works(failed={*names} - kept))
             words = f"The path {{{', '.join(marked)}}} keeps the system working. "
-            words += f"Losing {_any_of(critical)} would stop it."
+            words += _what_if("Losing", critical, "stop it")
         else:
             marked = _least(down, lambda kept: not model.works(failed=kept))
             words = f"The cut {{{', '.join(marked)}}} stops the system. "
-            words += f"Repairing {_any_of(critical)} would bring it back."
+            words += _what_if("Repairing", critical, "bring it back")
         diagram(model, highlight=() if as_tree and alive else marked, failed=down, ax=ax)
         return words
 
     width, height = inches(sketch_of(model, as_tree, False))
     size = max(width + 0.3, 6.5), max(height + 0.2, 2.6)
-    return Explorer(draw, {"working": Toggles("Working parts", names)}, size=size)
+    explorer = Explorer(draw, {"working": Toggles("Working parts", names)}, size=size)
+    # A diagram's scale depends on its room, which only the first picture settles.
+    return explorer.set()
 
 
 def _bridge() -> System:
@@ -79,7 +81,9 @@ def _least(names: list[str], enough: Callable[[set[str]], bool]) -> list[str]:
     return [name for name in names if name in kept]
 
 
-def _any_of(names: list[str]) -> str:
-    if len(names) > 1:
-        return f"any one of {', '.join(names)}"
-    return names[0] if names else "no single part"
+def _what_if(change: str, names: list[str], effect: str) -> str:
+    """Say which parts would turn the system's state on their own."""
+    if not names:
+        return f"{change} just one part would not {effect}."
+    which = names[0] if len(names) == 1 else f"any one of {', '.join(names)}"
+    return f"{change} {which} would {effect}."

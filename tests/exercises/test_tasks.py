@@ -106,3 +106,17 @@ def test_the_example_in_the_docs_works():
     exec(re.search(r"```python\n(import math.*?)```", page, re.DOTALL)[1], names)
     task = names["relay_life"]()
     assert task.check(223.144).correct and task.check(1609).mistake == 0
+
+
+@pytest.mark.parametrize("sentence", ["@wrong holds half.", "@wrong h holds half."])
+def test_a_mistake_names_its_unit_once(sentence):
+    problem = rk.exercises.Problem(
+        statement="Find the mean.",
+        answer=rk.exercises.Number(100, unit="h"),
+        hints=["Integrate."],
+        solution=["It is 100 h."],
+        result=100,
+        mistakes=[(69, sentence)],
+    )
+    [(_, words)] = problem._key().mistakes
+    assert str(words) == "69 h holds half."

@@ -44,3 +44,11 @@ def test_separate_supplies_make_the_barriers_independent():
     explorer = rk.explore.shared_support().set(separate=True)
     assert explorer.caption.count(f"{fire:.3g}") == 2
     assert "meets" in explorer.figure.axes[0].get_title()
+
+
+def test_the_diagram_keeps_its_size_at_the_first_click():
+    explorer = rk.explore.switch_parts()
+    assert explorer.caption.endswith("Losing just one part would not stop it.")
+    before = explorer.figure.axes[0].get_position().bounds
+    explorer.set(working={"B", "C", "E"})
+    assert explorer.figure.axes[0].get_position().bounds == pytest.approx(before)
