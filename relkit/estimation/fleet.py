@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from relkit._numbers import Array, Seed, check_positive
+from relkit._numbers import Array, Seed, check_positive, check_rng
 from relkit.derivation import Result, Step, step
 from relkit.errors import RelkitError
 from relkit.measurements.pairs import column_of, finite
@@ -93,7 +93,7 @@ class Fleet(Result):
             expected = (np.maximum(last, 0) / scale) ** shape
         if expected.sum() > _MOST_SIMULATED:
             raise RelkitError("That is over ten million failures. Check the unit of the scale.")
-        random = np.random.default_rng(rng)
+        random = check_rng(rng)
         counts = zip(last, random.poisson(expected), strict=True)
         failures = [end * (1 - random.random(count)) ** (1 / shape) for end, count in counts]
         return cls(failures=failures, ends=last, unit=unit)

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from scipy import special
 
-from relkit._numbers import Array, Seed, check_count, check_level, plain, to_array
+from relkit._numbers import Array, Seed, check_count, check_level, check_rng, plain, to_array
 from relkit.errors import RelkitError, RelkitWarning
 from relkit.estimation.batches import with_progress
 from relkit.estimation.fitted import Fit
@@ -120,7 +120,7 @@ def _draw(
     groups: dict[Fit, list[str]], count: int, rng: Seed
 ) -> tuple[dict[str, Array], dict[str, dict[str, Array]]]:
     """Each fit's normal scores, and the parameters that they stand for under each name."""
-    generator, scores, parameters = np.random.default_rng(rng), {}, {}
+    generator, scores, parameters = check_rng(rng), {}, {}
     for fit, names in groups.items():
         # One draw from each of `count` equally likely slices steadies the limits.
         order = generator.random((count, len(fit._model.free))).argsort(axis=0)

@@ -23,7 +23,7 @@ from relkit._numbers import (
 )
 from relkit.derivation import Derivation, Maths, Result, Step, Table, step
 from relkit.errors import RelkitError
-from relkit.measurements.chances import check_rows
+from relkit.measurements.chances import MAX_ROWS, too_long
 
 __all__ = ["SamplingPlan"]
 
@@ -139,7 +139,10 @@ class SamplingPlan(Result):
         0.75
         """
         n, c, lot = self.sample_size, self.accept_up_to, self.lot_size
-        check_rows(c + 1, ".acceptance_probability(faulty_share)")
+        title = "The probability of accepting the lot"
+        if c + 1 > MAX_ROWS:
+            answer = self.acceptance_probability(faulty_share)
+            return too_long(title, c + 1, ".acceptance_probability(faulty_share)", answer)
         q, counts = float(self._shares(_share("faulty_share", faulty_share))), np.arange(c + 1)
         if lot is None:
             terms = stats.binom.pmf(counts, n, q)
@@ -157,7 +160,7 @@ class SamplingPlan(Result):
             step("List the counts that pass.", table=table),
             step("They exclude each other, so add them.", r"P(X \le @c) = @t", c=c, t=total),
         ]
-        return Derivation("The probability of accepting the lot", steps, result=total)
+        return Derivation(title, steps, result=total)
 
     def _view(self) -> list[Step]:
         n, c, lot = self.sample_size, self.accept_up_to, self.lot_size

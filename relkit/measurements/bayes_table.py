@@ -17,10 +17,10 @@ from relkit.errors import RelkitError
 from relkit.measurements.chances import (
     MAX_ROWS,
     add_up,
-    check_rows,
     checked_distribution,
     checked_entries,
     tidy,
+    too_long,
 )
 
 __all__ = ["bayes"]
@@ -58,7 +58,9 @@ class BayesTable(Result):
         >>> rk.bayes(prior={"a": 0.5, "b": 0.5}, likelihood={"a": 0.75, "b": 0.25}).explain().result
         {'a': 0.75, 'b': 0.25}
         """
-        check_rows(len(self.prior), ".posterior")
+        title = "Bayes' rule"
+        if len(self.prior) > MAX_ROWS:
+            return too_long(title, len(self.prior), ".posterior", dict(self.posterior))
         products = self._table(divided=False)
         shares = [
             [case, Maths(r"\frac{@a}{@e} = @p", a=row[3], e=self.evidence, p=p)]
@@ -74,7 +76,7 @@ class BayesTable(Result):
             ),
             step("Divide each product by that total.", table=Table(["case", "posterior"], shares)),
         ]
-        return Derivation("Bayes' rule", steps, result=dict(self.posterior))
+        return Derivation(title, steps, result=dict(self.posterior))
 
 
 def bayes(*, prior: Mapping[Any, Value], likelihood: Mapping[Any, Value]) -> BayesTable:

@@ -6,6 +6,7 @@ import math
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from relkit._bounded import rewritten
 from relkit._numbers import (
     Value,
     check_probability,
@@ -13,6 +14,7 @@ from relkit._numbers import (
     is_symbolic,
     sp,
 )
+from relkit.derivation import Derivation, step
 from relkit.errors import RelkitError
 
 MAX_ROWS = 40
@@ -41,7 +43,7 @@ def add_up(terms: Iterable[Value]) -> Value:
 
 
 def tidy(value: Value) -> Value:
-    return sp.factor(value) if has_symbols(value) else value
+    return rewritten(sp.factor, value) if has_symbols(value) else value
 
 
 def checked_distribution(name: str, table: Any) -> dict[Any, Value]:
@@ -55,6 +57,6 @@ def checked_distribution(name: str, table: Any) -> dict[Any, Value]:
     return entries
 
 
-def check_rows(count: int, remedy: str) -> None:
-    if count > MAX_ROWS:
-        raise RelkitError(f"A table of {count} rows is too long to follow. Use {remedy}.")
+def too_long(title: str, rows: int, call: str, result: Any) -> Derivation:
+    words = "A table of @rows rows is too long to follow. `@call` gives the answer."
+    return Derivation(title, [step(words, rows=rows, call=call)], result)

@@ -19,10 +19,11 @@ from relkit._numbers import (
 from relkit.derivation import Derivation, Maths, Result, Step, Table, step
 from relkit.errors import RelkitError
 from relkit.measurements.chances import (
+    MAX_ROWS,
     add_up,
-    check_rows,
     checked_distribution,
     tidy,
+    too_long,
 )
 
 __all__ = ["discrete_moments"]
@@ -142,7 +143,9 @@ class DiscreteMoments(Result):
         >>> rk.discrete_moments({0: 0.5, 4: 0.5}).explain().result
         (2.0, 4.0)
         """
-        check_rows(len(self.probabilities), ".mean, .variance and .skewness")
+        title, result = "Moments of a discrete variable", (self.mean, self.variance)
+        if len(self.probabilities) > MAX_ROWS:
+            return too_long(title, len(self.probabilities), ".mean or .variance", result)
         powers = {k: self._terms(k) for k in (2, 3, 4)}
         sums = [add_up(terms) for terms in powers.values()]
         header = [Maths("x"), Maths("P(x)"), *(Maths(f"(x - m)^{k} P(x)") for k in powers)]
@@ -166,7 +169,7 @@ class DiscreteMoments(Result):
             step("Do the same with the powers of its distance from that mean.", table=table),
             *(step(sentence, formula, **values) for sentence, formula in lines),
         ]
-        return Derivation("Moments of a discrete variable", steps, (self.mean, self.variance))
+        return Derivation(title, steps, result)
 
 
 def _decimal(value: Value) -> Value:

@@ -114,5 +114,6 @@ def test_moments_refuse(table):
 
 
 def test_a_long_table_is_not_explained():
-    with pytest.raises(rk.RelkitError, match=r"\.mean"):
-        rk.discrete_moments(dict.fromkeys(range(100), 0.01)).explain()
+    long = rk.discrete_moments(dict.fromkeys(range(100), 0.01)).explain()
+    assert "too long" in str(long) and ".mean" in str(long)
+    assert long.result == pytest.approx((49.5, (100**2 - 1) / 12))
