@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from relkit._numbers import Array
-from relkit.explore._controls import Choice, LogSlider, Slider
+from relkit.explore._controls import Choice, Slider
 from relkit.explore._explorer import Explorer
 from relkit.lifetimes.base import Lifetime
 from relkit.lifetimes.combinations import mixture
@@ -83,7 +83,7 @@ def burn_in() -> Explorer:
     controls = {
         "hours": Slider("Burn-in τ (h)", 0, _LONGEST_BURN_IN, value=24, step=2),
         "weak": Slider("Weak units (%)", 0, 20, value=5, step=0.5),
-        "weak_life": LogSlider("Their mean life (h)", 10, 1000, value=40),
+        "weak_life": Slider("Their mean life (h)", 10, 600, value=40, step=10),
         "bench": Slider("Bench cost (€ per h)", 0, 0.5, value=0.05, step=0.01),
         "sound": Choice("The sound units", _SOUND_UNITS),
     }

@@ -26,7 +26,7 @@ def test_the_90_percent_life_is_the_10_percent_quantile():
 
 def test_one_fact_fixes_an_exponential():
     assert rk.Exponential(rate=1 / 868.589).reliability(4000) == pytest.approx(0.01, rel=3e-6)
-    assert rk.exercise("02-mttf-from-survivors").answer == pytest.approx(868.589, abs=5e-4)
+    assert 4000 / rk.Exponential(rate=1).guaranteed_life(0.01) == pytest.approx(868.589, abs=5e-4)
     assert rk.Exponential(rate=1 / 3150).reliability(4000) == pytest.approx(0.280876, abs=5e-7)
 
 
@@ -39,3 +39,11 @@ def test_a_hazard_without_its_minus_sign_is_refused():
     reliability = sp.exp(-t / 1000)
     with pytest.raises(rk.RelkitError, match="negative"):
         rk.Lifetime.from_hazard(reliability.diff(t) / reliability, t)
+
+
+def test_a_decimal_age_gives_a_decimal_residual_life_and_a_whole_one_stays_exact():
+    lining = rk.Lifetime.from_density(sp.Piecewise((t / 1800, t < 60), (0, True)), t)
+    left = lining.mean_residual_life(20.0)
+    assert isinstance(left, float)
+    assert left == pytest.approx(70 / 3, rel=1e-9)
+    assert rk.Lifetime.from_reliability(sp.exp(-t / 1000), t).mean_residual_life(600) == 1000
