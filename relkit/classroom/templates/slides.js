@@ -57,7 +57,8 @@ function join(runs, joins) {
 }
 
 function screensOf(page) {
-  const fit = (a, b, room) => heightOf([...a, ...b]) <= room * HEIGHT;
+  // A heading starts a slide even in the middle of a cell.
+  const fit = (a, b, room) => !b[0].matches("h2, h3") && heightOf([...a, ...b]) <= room * HEIGHT;
   const groups = join(
     [...page.children].map((block) => [block]),
     (a, b) => isHeading(a.at(-1)) || (belongsTo(a.at(-1), b[0]) && fit(a, b, SQUEEZE)),
