@@ -146,7 +146,7 @@ def bath_budget(draw: Draw) -> Problem:
     )
 
 
-@define("15-three-presses", "Three presses", difficulty="hard")
+@define("15-three-presses", "Three presses", difficulty="medium")
 def three_presses(draw: Draw) -> Problem:
     n = draw.number(5, 12, default=8)
     means = draw.subset(range(50, 62), 3, default=[54, 57, 52])

@@ -142,7 +142,7 @@ def shape_equation(draw: Draw) -> Problem:
     fit, shape = rk.fit(rk.LifeData(failures, right_censored=running)), _solve(failures, running)[0]
     mean, left = float(np.log(failures).mean()), size - 5
     return Problem(
-        statement="Under the plan [@size, U, 5], switches failed at @record h. "
+        statement="Under the plan [@size, U, r = 5], switches failed at @record h. "
         "Find the maximum-likelihood Weibull shape.",
         answer=Number(fit.parameters["shape"]),
         hints=[
@@ -178,8 +178,8 @@ def renewed_rigs(draw: Draw) -> Problem:
     lives, ages = _listed(failures), _listed(running)
     fit = rk.fit(rk.LifeData(failures, right_censored=running))
     return Problem(
-        statement="Three rigs test seals under the plan [3, M, @stop h]: a failed seal is made as "
-        "good as new at once. By the laboratory's clock, seals failed on @record. "
+        statement="Three rigs test seals under the plan [3, M, t = @stop h]: a failed seal is made "
+        "as good as new at once. By the laboratory's clock, seals failed on @record. "
         "Find the maximum-likelihood Weibull scale.",
         answer=Number(fit.parameters["scale"], unit="h"),
         hints=[

@@ -10,9 +10,9 @@ from matplotlib.axes import Axes
 from relkit._numbers import Array
 from relkit.estimation import distances
 from relkit.estimation.fitting import fit
-from relkit.estimation.many_fits import fit_many
 from relkit.explore._controls import Choice, IntSlider, Slider
 from relkit.explore._explorer import Explorer
+from relkit.explore._shape_equation import WeibullRows
 from relkit.lifetimes.combinations import mixture
 from relkit.lifetimes.gamma import Gamma
 from relkit.lifetimes.normal import Lognormal
@@ -49,8 +49,8 @@ def power_of_fit_tests() -> Explorer:
 def _statistics(truth: str, units: int, seed: int) -> tuple[Array, Array]:
     """√n D and A² for each sample, against the Weibull fitted to that sample."""
     lives = np.sort(_TRUTHS[truth]().sample(_SAMPLES * units, rng=seed).reshape(_SAMPLES, units))
-    fitted, failed = fit_many(lives).parameters, np.ones(units, dtype=bool)
-    hazards = (lives / fitted["scale"][:, None]) ** fitted["shape"][:, None]
+    fitted, failed = WeibullRows(lives), np.ones(units, dtype=bool)
+    hazards = (lives / fitted.scale[:, None]) ** fitted.shape[:, None]
     gaps = np.sqrt(units) * distances.kolmogorov(hazards, failed)
     return gaps, distances.anderson_darling(hazards, failed)
 
@@ -61,15 +61,20 @@ def _draw_power(left: Axes, right: Axes, *, truth: str, units: int) -> str:
     panels = ((left, "Kolmogorov", "√n D", 2), (right, "Anderson-Darling", "A²", 4))
     for (ax, name, symbol, last), null, values in zip(panels, by_chance, found, strict=True):
         edges, critical = np.linspace(0, last, 41), np.quantile(null, 0.95)
-        ax.stairs(*np.histogram(null, edges), fill=True, color=SKY, label="if Weibull")
-        ax.stairs(*np.histogram(values, edges), color=RED, linewidth=2, label="true life")
-        ax.axvline(critical, ymax=0.62, color=INK, linewidth=1, label="5% by simulation")
+        chance, seen = (np.append(np.histogram(x, edges)[0], 0) for x in (null, values))
+        ax.fill_between(edges, chance, step="post", color=SKY, linewidth=0)
+        ax.step(edges, seen, where="post", color=RED, linewidth=2)
+        ax.axvline(critical, color=INK, linewidth=1)
+        ax.text(critical, 305, " 5% by simulation", fontsize=9)
         if ax is left:
-            ax.axvline(1.36, ymax=0.62, color=GREY, linestyle="--", label="5% by the table")
+            ax.axvline(1.36, ymax=0.6, color=GREY, linestyle="--")
+            ax.text(1.36, 207, "5% by the table", color=GREY, ha="center", fontsize=9)
+        else:
+            ax.text(3.9, 240, "filled: if Weibull", color=BLUE, ha="right", fontsize=9)
+            ax.text(3.9, 215, "outline: the true life", color=RED, ha="right", fontsize=9)
         share = np.mean(values > critical)
-        ax.set(xlim=(0, last), ylim=(0, 330))
+        ax.set(xlim=(0, last), ylim=(0, 330), xticks=range(last + 1), yticks=[0, 150, 300])
         finish(ax, title=f"{name} rejects {share:.0%}", xlabel=symbol, ylabel="Samples")
-        ax.legend(loc="upper right")
         rejected.append(f"{name} by simulation {share:.1%}")
     return f"At the 5% level, the Weibull is rejected in: {'; '.join(rejected)}."
 

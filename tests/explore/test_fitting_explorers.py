@@ -3,14 +3,38 @@
 import re
 
 import numpy as np
+import pytest
 from pytest import approx
 from scipy import stats
 
 import relkit as rk
+from relkit.explore._shape_equation import WeibullRows
 
 
 def percents(caption):
     return [float(value) for value in re.findall(r"(\d+\.\d)%", caption)]
+
+
+@pytest.mark.parametrize(("failures", "survivors"), [(3, 0), (3, 40), (5, 15), (40, 0)])
+def test_the_quick_fits_agree_with_the_general_ones(failures, survivors):
+    lives = np.sort(np.random.default_rng(1).weibull(2.5, (300, failures + survivors)))
+    stops = lives[:, [failures - 1]]
+    general = rk.fit_many(np.minimum(lives, stops), failed=lives <= stops)
+    quick = WeibullRows(lives[:, :failures], units=[1] * (failures - 1) + [1 + survivors])
+    assert quick.shape == approx(general.parameters["shape"], rel=1e-6)
+    assert quick.scale == approx(general.parameters["scale"], rel=1e-6)
+    high = general.interval("shape", method="wald-plain")[1]
+    assert quick.shape + 1.959964 * quick.shape_error == approx(high, rel=1e-4)
+    held = rk.fit_many(np.minimum(lives, stops), failed=lives <= stops, fixed={"shape": 2})
+    assert quick.drop(2) == approx(general.log_likelihood - held.log_likelihood, abs=1e-6)
+
+
+def test_an_early_stop_refits_the_resamples_that_saw_a_failure():
+    drawn = np.random.default_rng(1).choice(rk.datasets.weibull_sample().failures, (2000, 50))
+    general = rk.fit_many(np.minimum(drawn, 80), failed=drawn <= 80).parameters
+    cloud = rk.explore.bootstrap_limits().set(stop=80).figure.axes[0].lines[0]
+    assert cloud.get_xdata() == approx(general["shape"], rel=1e-5)
+    assert cloud.get_ydata() == approx(general["scale"], rel=1e-5)
 
 
 def test_bootstrap_limits():
@@ -39,7 +63,7 @@ def test_a_true_weibull_is_rejected_at_the_level_but_never_by_the_table():
     assert table < 5 < kolmogorov < anderson
     assert percents(explorer.set(truth="Weibull").caption) == approx([0, 5, 5], abs=2)
     stephens = 0.757 / (1 + 0.2 / 40**0.5)
-    assert explorer.figure.axes[1].lines[0].get_xdata()[0] == approx(stephens, abs=0.06)
+    assert explorer.figure.axes[1].lines[-1].get_xdata()[0] == approx(stephens, abs=0.06)
 
 
 def test_weibull_threshold():
