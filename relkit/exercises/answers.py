@@ -169,7 +169,8 @@ class Number(_Numeric):
         return self.within or abs(self.value) * 5 / 10**self.digits or _ROUND_OFF
 
     def _instruction(self) -> str:
-        unit = f" in {self.unit}" if self.unit else ""
+        joint = " " if self.unit.startswith("per ") else " in "
+        unit = joint + self.unit if self.unit else ""
         if self.within:
             return f"Give a number{unit}, to within {self._show(self.within)}."
         return f"Give a number{unit}, to {self.digits} significant digits or more."

@@ -12,6 +12,8 @@ from relkit._numbers import check_finite
 from relkit.derivation.escape import escape, format_number
 from relkit.errors import RelkitError
 
+_ROUND = (1, 1.2, 1.5, 2, 2.5, 3, 4, 5, 6, 8)
+
 
 class Control:
     """A labelled widget. `ends` are its extreme settings, and `inputs` the widgets to watch."""
@@ -76,14 +78,25 @@ class Slider(Control):
 
 
 class LogSlider(Slider):
-    """A positive number that spans powers of ten. `step` is in powers of ten."""
+    """A positive number that spans powers of ten, in round steps.
+
+    A browser would snap a continuous logarithmic slider to its own grid, and turn 40 into 39.8.
+    """
 
     def _make(self, low: float, high: float, step: float | None, look: dict[str, Any]) -> Any:
-        ends = {"min": math.log10(low), "max": math.log10(high)}
-        readout = ".3r" if low >= 1e-4 and high <= 1e6 else ".2e"
-        return widgets.FloatLogSlider(
-            value=low, step=step or 0.05, readout_format=readout, **ends, **look
-        )
+        powers = range(math.floor(math.log10(low)), math.ceil(math.log10(high)))
+        marks = {float(f"{first}e{power}") for power in powers for first in _ROUND}
+        self._marks = {float(low), float(high), *(x for x in marks if low < x < high)}
+        return widgets.SelectionSlider(options=self._options(), **look)
+
+    def _options(self) -> list[tuple[str, float]]:
+        return [(format_number(mark), mark) for mark in sorted(self._marks)]
+
+    def _write(self, value: Any) -> None:
+        if value not in self._marks:
+            self._marks.add(value)
+            self.widget.options = self._options()
+        self.widget.value = value
 
 
 class IntSlider(Slider):

@@ -40,7 +40,7 @@ def correlated_margins() -> Explorer:
     controls = {
         "correlation": Slider("Correlation ρ", 0, 1, value=0.5, step=0.01),
         "count": IntSlider("Margins n", 2, 8, value=3),
-        "risk": LogSlider("Each fails with q", 1e-4, 0.1, value=0.01, step=0.25),
+        "risk": LogSlider("Each fails with q", 1e-4, 0.1, value=0.01),
     }
     return Explorer(_draw_margins, controls, panels=2)
 
