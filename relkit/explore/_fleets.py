@@ -12,7 +12,6 @@ from relkit.estimation.fleet_flow import failure_flow
 from relkit.explore._controls import IntSlider, Slider
 from relkit.explore._explorer import Explorer
 from relkit.lifetimes.weibull import Weibull
-from relkit.plot import _fleets as figures
 from relkit.plot._style import BLUE, GREEN, RED, finish
 
 __all__ = ["fleet_exposure", "flow_and_hazard"]
@@ -43,12 +42,14 @@ def _draw_exposure(ax: Axes, *, shape: float, shortest: float, buses: int, inter
     flow, x = failure_flow(fleet, width=width), np.linspace(2, _LONGEST, 150)
     wrong = flow.failures / (buses * width)
     ax.plot(x, shape / scale * (x / scale) ** (shape - 1), color=GREEN, label="true flow")
-    ax.plot(flow.midpoints, wrong, "s--", color=RED, lw=1, ms=4, label="as if all buses were seen")
-    figures.failure_flow(
-        flow, title="Simulated buses: only the true exposure finds the flow", ax=ax
-    )
-    ax.set_ylim(0, 0.12)
-    ax.legend(loc="upper left", ncols=2)
+    ax.plot(flow.midpoints, flow.flow, "o", color=BLUE, label="failures / exposure")
+    ax.vlines(flow.midpoints, *flow.interval(), color=BLUE, lw=1)
+    ax.plot(flow.midpoints, wrong, "s--", color=RED, lw=1, ms=4, label="shortcut")
+    # Text takes most of a redraw, so there are few ticks and the legend is made once.
+    ax.set(xticks=range(0, _LONGEST + 1, 200), yticks=(0, 0.04, 0.08, 0.12))
+    ax.set(xlim=(0, 1.01 * _LONGEST), ylim=(0, 0.12), title="Only the true exposure finds the flow")
+    ax.set(xlabel="Age x (1000 km)", ylabel="Failure flow ω (per 1000 km)")
+    ax.legend(loc="upper left", ncols=3)
     return (
         f"The last interval has {flow.exposure[-1] / (buses * width):.0%} of the full exposure. "
         f"Its flow is {flow.flow[-1]:.4f} per 1000 km, but the shortcut gives {wrong[-1]:.4f}."

@@ -20,6 +20,7 @@ from relkit.lifetimes.base import Lifetime
 from relkit.lifetimes.weibull import Weibull
 from relkit.plot._fits import Band, confidence_band, draw_band, fit_label, name_of, thinned
 from relkit.plot._style import BLUE, INK, finish, new_axes, power_label, styled, with_unit
+from relkit.plot._ticks import RoomyLocator
 
 __all__ = ["hazard_paper", "probability_paper"]
 
@@ -143,17 +144,19 @@ def _padded(ends: Array) -> Array:
 def _rule_time(ax: Axes, logged: bool, low: float, high: float) -> None:
     ax.set_xscale("log" if logged else "linear")
     ax.set_xlim(low, high)
-    if not logged:
-        return
-    if high < 8 * low:
-        ax.xaxis.set_major_locator(ticker.MaxNLocator(7, steps=[1, 2, 5, 10]))
+    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+    choices: list[ticker.Locator]
+    if logged and high >= 8 * low:
+        choices = [
+            ticker.LogLocator(subs=subs) for subs in ((1, 2, 5), (1, 3)) if high < 2000 * low
+        ]
+        choices += [ticker.LogLocator(numticks=most) for most in (None, 5, 3)]
+        ax.xaxis.set_major_formatter(ticker.FuncFormatter(power_label))
+    else:
+        choices = [ticker.MaxNLocator(most, steps=[1, 2, 5, 10]) for most in (7, 5, 4, 3, 2)]
         ax.xaxis.set_major_formatter(ticker.ScalarFormatter())
         ax.xaxis.set_minor_locator(ticker.NullLocator())
-        return
-    if high < 2000 * low:
-        ax.xaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    ax.xaxis.set_major_formatter(ticker.FuncFormatter(power_label))
-    ax.xaxis.set_minor_formatter(ticker.NullFormatter())
+    ax.xaxis.set_major_locator(RoomyLocator(choices))
 
 
 def _rule_probability(ax: Axes, fit: Fit, hazard: bool, low: Value, high: Value) -> None:

@@ -20,9 +20,9 @@ def test_the_polynomial_forecast():
 
 def test_both_exposures_agree_only_when_no_bus_leaves():
     view = rk.explore.fleet_exposure()
-    _, wrong, right = (line.get_ydata() for line in view.figure.axes[0].lines)
+    _, right, wrong = (line.get_ydata() for line in view.figure.axes[0].lines)
     assert wrong[-1] < right[-1] / 10
-    _, wrong, right = (line.get_ydata() for line in view.set(shortest=600).figure.axes[0].lines)
+    _, right, wrong = (line.get_ydata() for line in view.set(shortest=600).figure.axes[0].lines)
     assert wrong == approx(right)
 
 

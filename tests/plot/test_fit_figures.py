@@ -1,5 +1,7 @@
 """What the figures of a fit show, read from their axes."""
 
+import itertools
+
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
@@ -83,3 +85,16 @@ def test_wrong_arguments_name_the_remedy(ax):
         rk.plot.fit(FANS, ax=ax)
     with pytest.raises(rk.RelkitError, match=r"fit\.data"):
         rk.plot.probability_paper(rk.fit(FANS), rk.Normal, ax=ax)
+
+
+@pytest.mark.parametrize("family", [rk.Weibull, rk.Normal])
+@pytest.mark.parametrize(("shape", "scale"), [(2.5, 3500), (4, 45_000), (0.8, 9000), (0.2, 100)])
+def test_time_labels_stay_apart_in_a_narrow_panel(family, shape, scale):
+    times = rk.Weibull(shape=shape, scale=scale).quantile((np.arange(10) + 0.5) / 10)
+    figure = Figure(figsize=(3.4, 3))
+    ax = rk.plot.probability_paper(rk.fit(times, family), level=None, ax=figure.subplots())
+    low, high = ax.get_xlim()
+    shown = [label for label in ax.get_xticklabels() if low <= label.get_position()[0] <= high]
+    boxes = [label.get_window_extent() for label in shown]
+    assert len(boxes) >= 2
+    assert all(left.x1 < right.x0 for left, right in itertools.pairwise(boxes))
