@@ -51,10 +51,10 @@ class LaplaceTest(Result):
         """
         work = [
             step(
-                "With no trend, each of a vehicle's $n_i$ failures is uniform over its record, "
+                "With no trend, each of a vehicle's $r_i$ failures is uniform over its record, "
                 "from $S_i$ to $T_i$. The sum of all ages then has this mean and deviation.",
-                r"m = \sum n_i \frac{S_i + T_i}{2} = @m, \quad "
-                r"\sigma = \sqrt{\sum n_i \frac{(T_i - S_i)^2}{12}} = @sigma",
+                r"m = \sum r_i \frac{S_i + T_i}{2} = @m, \quad "
+                r"\sigma = \sqrt{\sum r_i \frac{(T_i - S_i)^2}{12}} = @sigma",
                 m=self.expected,
                 sigma=self.deviation,
             ),

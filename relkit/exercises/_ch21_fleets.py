@@ -23,7 +23,9 @@ def van_flow(draw: Draw) -> Problem:
         statement="Of @n vans, @through have passed 150 thousand km, and @early have not reached "
         "100 thousand. The other three stand at @leaving thousand km. There were @count failures "
         "between 100 and 150 thousand km. Find the failure flow in that interval.",
-        answer=Number(rk.failure_flow(fleet, edges=[100, 150]).flow[0], unit="per 1000 km"),
+        answer=Number(
+            rk.failure_flow(fleet, edges=[100, 150]).flow[0], unit="failures per 1000 km"
+        ),
         hints=["How far did each van go *inside* the interval?", "Divide by the sum of those."],
         solution=[
             (
@@ -187,7 +189,7 @@ def crane_forecast(draw: Draw) -> Problem:
         "months, one at @second, and one never. Fit a power-law process. How many failures do you "
         "expect from the three together in the next 12 months?",
         answer=Number(3 * (process.mean(72) - process.mean(60)), unit="failures"),
-        hints=[r"With one end $T$, $b = N/\sum\ln(T/x_j)$.", "You need $3[M(72) - M(60)]$."],
+        hints=[r"With one end $T$, $b = r/\sum\ln(T/x_j)$.", "You need $3[M(72) - M(60)]$."],
         solution=[
             ("Pool the eight failures.", "b = 8 / @logs = @shape"),
             "The fit expects the 8 failures that were seen by 60 months, and $M$ grows as $x^b$.",

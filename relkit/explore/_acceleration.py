@@ -82,6 +82,6 @@ def _draw_plan(ax: Axes, *, celsius: float, units: int, hours: float, run: int) 
     ax.set(xlim=(126, 226), ylim=(100, 1e6), yticks=10.0 ** np.arange(2, 7))
     return (
         f"Failures: {failed[:units].sum()} in the cooler oven and {failed[units:].sum()} in the "
-        f"hotter. 10% fail in service by {low:.0f} h to {high:.0f} h. "
+        f"hotter. In service, the time to 10% failed lies between {low:.0f} h and {high:.0f} h. "
         f"The truth is {service.quantile(0.1):.0f} h."
     )
