@@ -65,7 +65,7 @@ def bilge_pumps(draw: Draw) -> Problem:
         ],
         result=n,
         mistakes=[
-            (n - 1, "With @wrong pumps the risk is still too high. Round up."),
+            (n - 1, "With @wrong the risk is still too high. Round up."),
             (
                 math.ceil(math.log(target) / math.log(p)),
                 "You raised the reliability to the power $n$. Use the failure probability.",
@@ -160,7 +160,7 @@ def cooling_fans(draw: Draw) -> Problem:
     )
 
 
-@define("06-filter-plant", "A formula for a filter plant", difficulty="hard")
+@define("06-filter-plant", "A formula for a filter plant", difficulty="medium")
 def filter_plant(draw: Draw) -> Problem:
     lines = draw.choice([2, 3, 4], default=2)
     filters = draw.choice([2, 3, 4], default=3)

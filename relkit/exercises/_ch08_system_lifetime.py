@@ -108,7 +108,7 @@ def one_run(draw: Draw) -> Problem:
         ],
         result=life,
         mistakes=[
-            (min(a, b, c), "At @wrong h the first fan stops, but the other keeps running."),
+            (min(a, b, c), "At @wrong the first fan stops, but the other keeps running."),
             (max(b, c), "The system needs both the relay and a fan. The earlier loss ends it."),
         ],
         values=locals(),

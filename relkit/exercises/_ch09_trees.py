@@ -78,26 +78,32 @@ def workshop_fire(draw: Draw) -> Problem:
 def cut_sets(draw: Draw) -> Problem:
     a, b, c, d = draw.subset("ABCD", 4, default=("A", "B", "C", "D"))
     w, x, y, z = _events(**dict.fromkeys((a, b, c, d), 0.1))
-    tree = rk.FaultTree(rk.and_gate(rk.or_gate(w, x), rk.or_gate(w, rk.and_gate(y, z))))
+    top = rk.and_gate(rk.or_gate(w, x), rk.or_gate(w, y), rk.or_gate(x, rk.and_gate(y, z)))
     return Problem(
-        statement="A top event is (@a OR @b) AND (@a OR (@c AND @d)). Find its minimal cut sets.",
-        answer=SetOf(tree.minimal_cut_sets()),
+        statement="A top event is (@a OR @b) AND (@a OR @c) AND (@b OR (@c AND @d)). "
+        "Find its minimal cut sets.",
+        answer=SetOf(rk.FaultTree(top).minimal_cut_sets()),
         hints=[
-            "Write OR as a sum and AND as a product, and multiply out.",
+            "Write OR as a sum and AND as a product. Multiply out two brackets, and shorten the "
+            "result before you take the third.",
             "An event times itself is that event. A set that holds a smaller cut is not minimal.",
         ],
         solution=[
-            ("Multiply out.", "@a @a + @a @c @d + @b @a + @b @c @d"),
-            ("The first term is @a, and it absorbs each term that holds @a.", "@a + @b @c @d"),
+            ("In the first two brackets, @a absorbs two terms.", "(@a + @b)(@a + @c) = @a + @b @c"),
+            (
+                "Multiply by the third. An event times itself is that event.",
+                "(@a + @b @c)(@b + @c @d) = @a @b + @a @c @d + @b @c + @b @c @d",
+            ),
+            ("The third term absorbs the fourth.", "@a @b + @a @c @d + @b @c"),
         ],
-        result=[{a}, {b, c, d}],
+        result=[{a, b}, {b, c}, {a, c, d}],
         mistakes=[
             (
-                [{a}, {a, b}, {a, c, d}, {b, c, d}],
-                "All are cuts, but @a alone absorbs two of them.",
+                [{a, b}, {b, c}, {a, c, d}, {b, c, d}],
+                "All are cuts, but @b and @c need no help from @d.",
             ),
             (
-                [{a, b}, {a, c}, {a, d}],
+                [{a, b}, {a, c}, {b, c}, {b, d}],
                 "Those are the minimal *path* sets: AND and OR are swapped.",
             ),
         ],
@@ -172,7 +178,7 @@ def silent_fault(draw: Draw) -> Problem:
     )
 
 
-@define("09-diesel-generators", "What a third generator buys", difficulty="hard")
+@define("09-diesel-generators", "What a third generator buys", difficulty="medium")
 def diesel_generators(draw: Draw) -> Problem:
     q = draw.choice([0.04, 0.05, 0.06, 0.08], default=0.05)
     beta = draw.choice([0.05, 0.1, 0.15], default=0.1)
