@@ -169,39 +169,51 @@ def warm_formula(draw: Draw) -> Problem:
 def wearing_pair(draw: Draw) -> Problem:
     scale = draw.choice([40, 50, 60], default=50)
     t = draw.choice([70, 80, 90], default=80)
-    x = t / scale
-    alone = math.exp(-(x**2))
-    gain = math.sqrt(math.pi / 2) * x * math.exp(-(x**2) / 2) * math.erf(x / math.sqrt(2))
+    age = draw.choice([15, 20], default=20)
+    alone = math.exp(-((t / scale) ** 2))
+    survived = math.exp(-((age / scale) ** 2))
+    integral = _rescue(t / scale, age / scale)
+    gain = integral / survived
     chance = alone + gain
     cutter = rk.Weibull(shape=2, scale=scale)
-    mean_failures = t / cutter.mean()
     return Problem(
-        statement="A cutter has a Weibull life with shape 2 and scale @scale h. One new cutter is "
-        "kept as a cold spare. What is the probability that the two finish a job of @t h?",
-        answer=Probability(rk.standby(cutter, cutter).reliability(t)),
+        statement="A cutter has a Weibull life with shape 2 and scale @scale h. A new one starts a "
+        "job of @t h. Its only cold spare has already cut for @age h, and is still sound. "
+        "What is the probability that the two finish the job?",
+        answer=Probability(rk.standby(cutter, cutter.residual(age=age)).reliability(t)),
         hints=[
-            r"$R(t) = R_1(t) + \int_0^t f_1(x) R_2(t - x)\,dx$.",
-            "`scipy.integrate.quad` does the integral.",
+            r"$R(t) = R_1(t) + \int_0^t f_1(x) R_2(t - x)\,dx$. What is $R_2$ for a used part?",
+            "By chapter 2, a sound part of age $a$ lasts a further $u$ with probability "
+            "$R_1(a + u)/R_1(a)$. `scipy.integrate.quad` does the integral.",
         ],
         solution=[
-            ("The first cutter may last.", "R_1 = e^{-(@t/@scale)^2} = @alone"),
+            ("The first cutter may last.", "R_1(@t) = e^{-(@t/@scale)^2} = @alone"),
             (
-                "Or the spare finishes. Integrate numerically.",
-                r"\int_0^@t f_1(x) R_2(@t - x)\,dx = @gain",
+                "The spare is known to have survived @age h.",
+                r"R_2(u) = \frac{R_1(@age + u)}{R_1(@age)} = \frac{R_1(@age + u)}{@survived}",
+            ),
+            (
+                "It may finish the job. Integrate numerically.",
+                r"\int_0^{@t} f_1(x) R_2(@t - x)\,dx = @gain",
             ),
             ("Add the two cases.", "R = @alone + @gain = @chance"),
         ],
         result=chance,
         mistakes=[
-            (1 - (1 - alone) ** 2, "That is a hot spare, which wears from the start."),
+            (alone + _rescue(t / scale, 0), "That takes the spare for a new cutter."),
             (gain, "Add the case in which the first cutter does the whole job."),
-            (
-                math.exp(-mean_failures) * (1 + mean_failures),
-                "The Poisson formula needs a constant hazard, and cutters wear.",
-            ),
+            (alone + integral, "The spare is known to be sound, so divide by $R_1(@age)$."),
         ],
         values=locals(),
     )
+
+
+def _rescue(t: float, age: float) -> float:
+    """The integral of f(x) R(age + t - x) from 0 to t, for a Weibull of shape 2 and scale 1."""
+    mid = (age + t) / 2  # completing the square leaves a bell about this point
+    ends = (math.exp(-2 * mid**2) - math.exp(-2 * (t - mid) ** 2)) / 2
+    bell = math.erf(math.sqrt(2) * (t - mid)) + math.erf(math.sqrt(2) * mid)
+    return math.exp(-2 * mid**2) * (ends + mid * math.sqrt(math.pi / 2) * bell)
 
 
 @define("11-payload", "Spares within a mass limit", difficulty="hard")
