@@ -3,6 +3,7 @@
 import functools
 import io
 import itertools
+from dataclasses import replace
 
 from harness import Row, seconds
 from matplotlib.figure import Figure
@@ -29,12 +30,15 @@ def redraw_seconds(explorer):
 
 
 def rows():
-    slowest = 0.0
+    found = []
     for name in rk.explore.__all__:
         explorer = getattr(rk.explore, name)()
         layout = explorer.figure.axes[0].get_gridspec().get_geometry()
         bare = bare_seconds(*layout, tuple(explorer.figure.get_size_inches()))
-        redraw = redraw_seconds(explorer)
-        slowest = max(slowest, redraw)
-        yield Row(f"Redraw of explore.{name}", redraw, bare, "bare axes", target=2)
-    yield Row("Slowest redraw of an explorer", slowest, target=0.15)
+        found.append(Row(f"explore.{name}", redraw_seconds(explorer), bare, "bare axes", target=2))
+    found.sort(key=lambda row: row.ratio)
+    yield replace(found[len(found) // 2], case=f"Median redraw of {len(found)} explorers")
+    yield from [row for row in found[:-1] if not row.met]
+    yield replace(found[-1], case=f"Worst ratio, {found[-1].case}")
+    slowest = max(found, key=lambda row: row.ours)
+    yield Row(f"Slowest redraw, {slowest.case}", slowest.ours, target=0.15)
