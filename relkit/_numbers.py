@@ -126,6 +126,12 @@ def check_level(name: str, value: Value) -> float:
     return float(_check(name, value, wanted, lambda x: (x > 0) & (x < 1)))
 
 
+def tail_risk(level: float, side: str = "both") -> float:
+    """The risk that each limit of a confidence interval takes."""
+    check_option("side", side, ("both", "lower", "upper"))
+    return (1 - check_level("level", level)) / (2 if side == "both" else 1)
+
+
 def check_count(name: str, value: Value, minimum: int = 0) -> int:
     """A whole number, at least `minimum`."""
     wanted = f"a whole number, {minimum} or more"

@@ -106,8 +106,6 @@ def _load(file: Path, chosen: list[Any], options: dict[str, Any]) -> RawTable:
         if (table := load(delimiter="")).has_header:
             return table
         raise
-    if table.origin.delimiter == "" and any(c[:1] == '"' for c in _cells(table)):
-        return load(delimiter="\t")  # a quoted name runs over two lines
     spaced = table.origin.delimiter == " "
     if spaced or (table.origin.delimiter == "," and not table.has_header):
         whole = load(delimiter="")

@@ -217,3 +217,8 @@ def _in_maths(value: Any) -> str:
     if isinstance(value, list | tuple | np.ndarray):
         return Maths.join(r",\; ", value)._latex()
     return escape_maths(_in_prose(value, "text"))
+
+
+def counted(number: int, noun: str) -> str:
+    """A number and its noun: 1 unit, 2 units."""
+    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -69,8 +69,8 @@ def fit_accelerated(
     given = {"celsius": celsius, "kelvin": kelvin, "stress": stress}
     columns = {name: to_array(name, value) for name, value in given.items() if value is not None}
     levels = _levels(times, failed, counts, columns, unit)
-    design = np.array([level.row for level in levels])
-    _require_slopes(design, np.array([level.failures > 0 for level in levels]), names)
+    design = np.array([level._row for level in levels])
+    _require_slopes(design, np.array([level._failures > 0 for level in levels]), names)
     surface = _surface(levels, design, family)
     for name, slope in zip(names, surface.theta[1:-1], strict=True):
         if slope < 0:
@@ -110,7 +110,7 @@ def _levels(
         ]
     pairs = zip(rows.tolist(), groups, strict=True)
     levels = [Level(dict(zip(columns, r, strict=True)), data) for r, data in pairs if data.n_units]
-    if not any(level.failures for level in levels):
+    if not any(level._failures for level in levels):
         raise RelkitError(
             "No unit failed, so the data cannot show how life depends on stress. With a known "
             "law, convert the test hours by rk.acceleration_factor and use rk.estimate_mttf."

@@ -31,13 +31,13 @@ class Level(NamedTuple):
     data: LifeData
 
     @property
-    def row(self) -> Array:
+    def _row(self) -> Array:
         given = self.conditions.get
         terms = predictors(given("celsius"), given("kelvin"), given("stress"))
         return np.array([1.0, *terms.values()])
 
     @property
-    def failures(self) -> int:
+    def _failures(self) -> int:
         return self.data.n_units - int(self.data.right_censored_counts.sum())
 
 
@@ -123,7 +123,7 @@ class AcceleratedFit(Result):
             known = ", ".join(map(repr, self._estimated))
             raise RelkitError(f"{name!r:.40} was not estimated. This fit estimated {known}.")
         index, rows = list(self._estimated).index(name), np.eye(len(self._slopes) + 1)
-        section = self._surface.section(rows[index] if index < len(rows) else self.levels[0].row)
+        section = self._surface.section(rows[index] if index < len(rows) else self.levels[0]._row)
         quantity = OfParameter(section.model, self._estimated[name])
         return section.interval(quantity, level, method, side)
 
@@ -175,9 +175,9 @@ class AcceleratedFit(Result):
         ]
         if len(self.levels) <= _HAND_ROWS:
             rows = [
-                [described(each.conditions), each.data.n_units, each.failures, math.exp(m)]
+                [described(each.conditions), each.data.n_units, each._failures, math.exp(m)]
                 for each in self.levels
-                for m in [each.row @ self._surface.theta[:-1]]
+                for m in [each._row @ self._surface.theta[:-1]]
             ]
             table = Table(["level", "units", "failed", self._scale_name], rows)
             steps.append(step("At the levels of the test, the law gives:", table=table))
@@ -217,7 +217,7 @@ class AcceleratedFit(Result):
                 table=self._table(),
                 family=name[0].upper() + name[1:],
                 laws=" and ".join(_LAWS[each] for each in self._slopes),
-                failures=sum(each.failures for each in self.levels),
+                failures=sum(each._failures for each in self.levels),
                 n=sum(each.data.n_units for each in self.levels),
                 k=len(self.levels),
             ),

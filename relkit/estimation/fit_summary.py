@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import TYPE_CHECKING
 
 from relkit.derivation import Step, Table, step
+from relkit.derivation.text import counted
 from relkit.errors import RelkitError
 
 if TYPE_CHECKING:
@@ -26,8 +27,7 @@ def heading(fit: Fit) -> str:
 def units_used(data: LifeData) -> str:
     """For example, "12 failures and 58 right-censored units"."""
     nouns = ("failure", "right-censored unit", "left-censored unit", "interval-censored unit")
-    counted = zip(data._totals, nouns, strict=True)
-    parts = [f"{count} {noun}{'s' * (count != 1)}" for count, noun in counted if count]
+    parts = [counted(n, noun) for n, noun in zip(data._totals, nouns, strict=True) if n]
     if not data.n_censored:
         parts.append("no censored units")
     return " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))

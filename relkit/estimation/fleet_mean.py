@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import special
 
-from relkit._numbers import Array, Value, check_level, plain
+from relkit._numbers import Array, Value, plain, tail_risk
 from relkit.derivation import Derivation, Maths, Result, Step, Table, step
 from relkit.errors import RelkitError, RelkitWarning
 from relkit.estimation.fleet import Fleet, check_fleet
@@ -65,7 +65,7 @@ class MeanCumulativeFunction(Result):
         >>> np.round(rk.mean_cumulative_function(fleet).interval(8), 2).tolist()
         [0.25, 4.0]
         """
-        z = -special.ndtri((1 - check_level("level", level)) / 2)
+        z = -special.ndtri(tail_risk(level))
         mean = np.asarray(self.mean(age))
         factor = np.exp(z * self.standard_error(age) / np.where(mean > 0, mean, 1))
         return plain(mean / factor), plain(mean * factor)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from scipy import optimize, special
 
-from relkit._numbers import Array, Value, check_level, check_option, plain
+from relkit._numbers import Array, Value, check_option, plain, tail_risk
 from relkit.derivation import Derivation, Result, Step, Table, step
 from relkit.errors import RelkitError
 from relkit.estimation.fleet import Fleet, check_fleet
@@ -23,7 +23,7 @@ _SHAPES = (1e-3, 1e6)
 
 @dataclass(frozen=True)
 class LaplaceTest(Result):
-    """The `total` of the failure ages, beside its `expected` value and `deviation` with no trend.
+    """The `total` of the failure ages, with the `expected` and `standard_deviation` of no trend.
 
     >>> rk.laplace_test(rk.Fleet(failures=[[6, 8, 9]], ends=10)).expected
     15.0
@@ -31,12 +31,12 @@ class LaplaceTest(Result):
 
     total: float
     expected: float
-    deviation: float
+    standard_deviation: float
 
     @property
     def statistic(self) -> float:
         """U, standard normal with no trend. It is positive when the flow rises."""
-        return (self.total - self.expected) / self.deviation
+        return (self.total - self.expected) / self.standard_deviation
 
     @property
     def p_value(self) -> float:
@@ -56,14 +56,14 @@ class LaplaceTest(Result):
                 r"m = \sum r_i \frac{S_i + T_i}{2} = @m, \quad "
                 r"\sigma = \sqrt{\sum r_i \frac{(T_i - S_i)^2}{12}} = @sigma",
                 m=self.expected,
-                sigma=self.deviation,
+                sigma=self.standard_deviation,
             ),
             step(
                 "Standardise the sum that was observed.",
                 r"U = \frac{@total - @m}{@sigma} = @u",
                 total=self.total,
                 m=self.expected,
-                sigma=self.deviation,
+                sigma=self.standard_deviation,
                 u=self.statistic,
             ),
         ]
@@ -125,20 +125,20 @@ class PowerLawProcess(Result):
         with np.errstate(divide="ignore"):
             return plain(self.shape / self.scale * self._scaled(age) ** (self.shape - 1))
 
-    def interval(self, parameter: str, *, level: float = 0.95) -> tuple[float, float]:
+    def interval(self, name: str, *, level: float = 0.95) -> tuple[float, float]:
         """Wald limits of "shape" or "scale", on the log scale, if all vehicles share one flow.
 
         >>> process = rk.power_law_process(rk.Fleet(failures=[[6, 8, 9]], ends=10))
         >>> np.round(process.interval("shape"), 2).tolist()
         [1.15, 11.08]
         """
-        check_option("parameter", parameter, ("shape", "scale"))
-        z = -special.ndtri((1 - check_level("level", level)) / 2)
+        check_option("name", name, ("shape", "scale"))
+        z = -special.ndtri(tail_risk(level))
         b, count = self.shape, self.fleet.n_failures
         _, first, second = _moments(self.fleet, b)
         variance = 1 / (count * (1 + b * b * (second - first**2)))  # of ln b
         value = b
-        if parameter == "scale":
+        if name == "scale":
             lever = math.log(self.scale / self.fleet.ends.max()) - first
             value, variance = self.scale, 1 / (count * b * b) + lever**2 * variance
         low, high = value * np.exp(z * math.sqrt(variance) * np.array([-1, 1]))

@@ -4,36 +4,32 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from relkit._numbers import Array
 from relkit.derivation import Result, Step, Table, step
+from relkit.derivation.text import counted
 from relkit.errors import RelkitError
+from relkit.estimation.entries import (
+    NO_INTERVALS,
+    Counts,
+    add_intervals,
+    as_counts,
+    as_flags,
+    as_group,
+    as_times,
+    frozen,
+)
 
 if TYPE_CHECKING:
     import pandas as pd
 
 __all__ = ["LifeData"]
 
-Counts: TypeAlias = NDArray[np.int64]
-_Group: TypeAlias = tuple[Array, Counts, int]  # times, their counts, and the number of units
-
-MAX_COUNT = 10**12
 _KINDS = ("failure", "right-censored", "left-censored", "interval")
-_INFINITY_BITS = 0x7FF << 52
-
-
-def _frozen(array: NDArray[Any]) -> NDArray[Any]:
-    array.setflags(write=False)
-    return array
-
-
-_ONES = _frozen(np.ones(16384, dtype=np.int64))
-_NO_TIMES: _Group = (_frozen(np.empty(0)), _ONES[:0], 0)
-_NO_INTERVALS: _Group = (_frozen(np.empty((0, 2))), _ONES[:0], 0)
 
 
 @dataclass(frozen=True, init=False, eq=False)
@@ -79,14 +75,16 @@ class LifeData(Result):
         unit: str | None = None,
         source: str | None = None,
     ) -> None:
-        exact = _group("failures", failures, "failure_counts", failure_counts)
-        right = _group(
+        exact = as_group("failures", failures, "failure_counts", failure_counts)
+        right = as_group(
             "right_censored", right_censored, "right_censored_counts", right_censored_counts
         )
-        left = _group("left_censored", left_censored, "left_censored_counts", left_censored_counts)
-        between = _NO_INTERVALS
+        left = as_group(
+            "left_censored", left_censored, "left_censored_counts", left_censored_counts
+        )
+        between = NO_INTERVALS
         if intervals is not None or interval_counts is not None:
-            exact, right, left, between = _add_intervals(
+            exact, right, left, between = add_intervals(
                 exact, right, left, intervals, interval_counts
             )
         if not (unit is None or isinstance(unit, str)):
@@ -124,9 +122,9 @@ class LifeData(Result):
         >>> rk.LifeData.from_times([5, 8, 9], failed=[1, 0, 1]).right_censored
         array([8.])
         """
-        values = _times("times", times)
-        flags = _flags(failed, len(values))
-        weights = None if counts is None else _counts("counts", counts, len(values))
+        values = as_times("times", times)
+        flags = as_flags(failed, len(values))
+        weights = None if counts is None else as_counts("counts", counts, len(values))
         return cls(
             values.compress(flags),
             right_censored=values.compress(~flags),
@@ -207,7 +205,7 @@ class LifeData(Result):
     def __setstate__(self, state: dict[str, Any]) -> None:
         # Copying and pickling make arrays writable again.
         vars(self).update(
-            {key: _frozen(v) if isinstance(v, np.ndarray) else v for key, v in state.items()}
+            {key: frozen(v) if isinstance(v, np.ndarray) else v for key, v in state.items()}
         )
 
     def _view(self) -> Sequence[Step]:
@@ -229,151 +227,9 @@ class LifeData(Result):
         summary = step(
             sentence,
             table=Table(["status", "units", f"from{unit}", f"to{unit}"], rows) if rows else None,
-            units=_counted(self.n_units, "unit"),
-            failures=_counted(self.n_failures, "failure"),
-            found=_counted(inspected, "failure"),
+            units=counted(self.n_units, "unit"),
+            failures=counted(self.n_failures, "failure"),
+            found=counted(inspected, "failure"),
             censored=running,
         )
         return [summary, step("@source", source=self.source)] if self.source else [summary]
-
-
-def _counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"
-
-
-def _floats(name: str, values: Any) -> Array:
-    """A private copy as floats. Dates, flags and text are refused, though NumPy would cast them."""
-    if type(values) is np.ndarray and values.dtype.kind in "fiu":
-        return values.astype(float)
-    if isinstance(values, np.ma.MaskedArray):
-        return np.ma.filled(values.astype(float), np.nan)
-    try:
-        array = np.asarray(values)
-        if array.dtype.kind in "fiu" or (
-            array.dtype.kind == "O" and not any(isinstance(v, str | bytes) for v in array.flat)
-        ):
-            return array.astype(float)
-    except (TypeError, ValueError, OverflowError):
-        pass
-    if isinstance(values, list | tuple) or getattr(values, "ndim", 0) == 1:
-        for position, value in enumerate(values):
-            if not isinstance(value, int | float | np.number | list | tuple | np.ndarray):
-                raise RelkitError(
-                    f"{_place(name, position)} is {value!r:.40}, which is not a number. "
-                    "Give plain numbers, or read a file with rk.read_life_data."
-                )
-    raise RelkitError(f"{name} must be a list or an array of numbers, not {values!r:.60}.")
-
-
-def _place(name: str, position: int) -> str:
-    return f"{name}[{position}] (row {position + 1})"
-
-
-def _times(name: str, values: ArrayLike) -> Array:
-    times = _floats(name, values)
-    if times.ndim > 1:
-        raise RelkitError(f"{name} must be one column of times, but its shape is {times.shape}.")
-    if times.ndim == 0:
-        times = times.reshape(1)
-    # Read as integers, negative, infinite and missing floats are the largest: one pass finds all.
-    bits = times.view(np.uint64)
-    if len(bits) and bits.item(bits.argmax()) >= _INFINITY_BITS:
-        times += 0.0  # turns -0.0 into 0.0
-        _refuse_bad_times(name, times, (times >= 0) & (times < np.inf))
-    return times
-
-
-def _refuse_bad_times(name: str, times: Array, good: NDArray[np.bool_]) -> None:
-    if good.all():
-        return
-    position = int(good.argmin())
-    raise RelkitError(f"{_place(name, position)} {time_fault(times[position])}")
-
-
-def time_fault(time: float) -> str:
-    """What is wrong with a time that is not finite and zero or more, and what to do."""
-    if np.isnan(time):
-        return "is missing. Fill in the time, or remove the entry."
-    if time < 0:
-        return f"is negative ({time:g}). A time must be zero or more."
-    return "is infinite. Enter a unit that has not failed as right-censored, at its present age."
-
-
-def _counts(name: str, values: ArrayLike, size: int) -> Counts:
-    counts = np.atleast_1d(_floats(name, values))
-    if counts.shape != (size,):
-        raise RelkitError(f"{name} needs one count for each entry: {size}, not {counts.size}.")
-    good = (counts >= 0) & (counts <= MAX_COUNT) & (counts == np.floor(counts))
-    if not good.all():
-        position = int(good.argmin())
-        raise RelkitError(
-            f"{_place(name, position)} is {counts[position]:g}. "
-            f"A count must be a whole number from 0 to {MAX_COUNT:.0e}."
-        )
-    return counts.astype(np.int64)
-
-
-def _flags(failed: ArrayLike, size: int) -> NDArray[np.bool_]:
-    flags = np.atleast_1d(failed)
-    if flags.shape != (size,):
-        raise RelkitError(f"failed needs one flag for each time: {size}, not {flags.size}.")
-    if flags.dtype.kind == "b":
-        return flags
-    numbers = _floats("failed", flags if flags.dtype.kind in "fiu" else flags.tolist() + [0.0])
-    good = (numbers == 0) | (numbers == 1)
-    if not good.all():
-        position = int(good.argmin())
-        raise RelkitError(
-            f"{_place('failed', position)} is {numbers[position]:g}. "
-            "Use 1 or True for a failure, and 0 or False for a unit that still works."
-        )
-    return numbers[:size] == 1
-
-
-def _group(name: str, values: ArrayLike | None, counts_name: str, counts: Any) -> _Group:
-    if values is None and counts is None:
-        return _NO_TIMES
-    times = _times(name, () if values is None else values)
-    size = len(times)
-    if counts is not None:
-        return _occupied(times, _counts(counts_name, counts, size))
-    ones = _ONES[:size] if size <= len(_ONES) else np.broadcast_to(_ONES[:1], size)
-    return _frozen(times), ones, size
-
-
-def _occupied(times: Array, counts: Counts) -> _Group:
-    held = counts > 0
-    return _frozen(times[held]), _frozen(counts[held]), int(counts.sum())
-
-
-def _add_intervals(
-    exact: _Group, right: _Group, left: _Group, intervals: ArrayLike | None, counts: Any
-) -> tuple[_Group, _Group, _Group, _Group]:
-    pairs = _floats("intervals", () if intervals is None else intervals) + 0.0
-    if pairs.size and pairs.shape[1:] != (2,):
-        raise RelkitError("intervals must be a list of (from, to) pairs, such as [(1, 10)].")
-    pairs = pairs.reshape(-1, 2)
-    lower, upper = pairs.T
-    _refuse_bad_times("intervals", lower, (lower >= 0) & (lower < np.inf))
-    _refuse_bad_times("intervals", upper, upper >= 0)
-    if (upper < lower).any():
-        position = int((upper < lower).argmax())
-        raise RelkitError(
-            f"{_place('intervals', position)} runs backwards, from {lower[position]:g} "
-            f"to {upper[position]:g}. Put the earlier time first."
-        )
-    size = len(pairs)
-    weights = _counts("interval_counts", np.ones(size) if counts is None else counts, size)
-
-    def extend(group: _Group, times: Array, chosen: NDArray[np.bool_]) -> _Group:
-        return _occupied(np.append(group[0], times[chosen]), np.append(group[1], weights[chosen]))
-
-    point, endless = lower == upper, upper == np.inf
-    early = (lower == 0) & ~point & ~endless
-    proper = ~(point | endless | early)
-    return (
-        extend(exact, lower, point),
-        extend(right, lower, endless),
-        extend(left, upper, early),
-        _occupied(pairs[proper], weights[proper]),
-    )

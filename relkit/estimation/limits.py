@@ -8,7 +8,7 @@ from dataclasses import replace
 import numpy as np
 from scipy import special
 
-from relkit._numbers import Array, Value, check_level, check_option
+from relkit._numbers import Array, Value, tail_risk
 from relkit.errors import RelkitError
 from relkit.estimation.quantities import Quantity
 
@@ -17,9 +17,7 @@ Limit = Callable[[float], Array]  # the limit that stands a signed number of dev
 
 def interval(quantity: Quantity, limit: Limit, level: float, side: str) -> tuple[Array, Array]:
     """Both ends. The open end of a one-sided interval is the end of the quantity's range."""
-    level = check_level("level", level)
-    check_option("side", side, ("both", "lower", "upper"))
-    deviations = -float(special.ndtri((1 - level) / (2 if side == "both" else 1)))
+    deviations = -float(special.ndtri(tail_risk(level, side)))
     least, most = quantity.span
     low = least if side == "upper" else limit(-deviations)
     high = most if side == "lower" else limit(deviations)

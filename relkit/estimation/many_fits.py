@@ -22,7 +22,7 @@ from relkit.estimation.sample import Sample
 from relkit.lifetimes.base import Lifetime
 from relkit.lifetimes.weibull import Weibull
 
-__all__ = ["Fits", "fit_many"]
+__all__ = ["fit_many"]
 
 
 @dataclass(frozen=True, eq=False)

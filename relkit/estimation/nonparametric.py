@@ -11,14 +11,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from relkit._numbers import Array, Value, check_level, check_option, plain, to_array
+from relkit._numbers import Array, Value, check_level, check_option, plain, tail_risk, to_array
 from relkit.derivation import Derivation, Result, Step, Table, step
+from relkit.derivation.text import counted
 from relkit.errors import RelkitError
-from relkit.estimation.life_data import LifeData, _counted
+from relkit.estimation.life_data import LifeData
 from relkit.estimation.plans import LifeTest, right_censored
 from relkit.estimation.ranks import RiskTable, risk_table
 from relkit.estimation.sample import Sample
-from relkit.estimation.total_time import tail_risk
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -199,8 +199,8 @@ class StepEstimate(Result):
         sentence = "@name estimate from @units with @failures, and its 95% limits."
         if len(self._risk.times) > _MAX_VIEWED:
             sentence += " These are the first rows; `to_frame()` has all."
-        units = _counted(self.data.n_units, "unit")
-        failures = _counted(self.data.n_failures, "failure")
+        units = counted(self.data.n_units, "unit")
+        failures = counted(self.data.n_failures, "failure")
         table = _as_table(self._table(0.95), _MAX_VIEWED)
         return [step(sentence, table=table, name=self._name, units=units, failures=failures)]
 

@@ -12,8 +12,10 @@ import numpy as np
 
 from relkit._numbers import Array, Seed, check_count, check_option, check_positive, check_rng
 from relkit.derivation import Result, Step, step
+from relkit.derivation.text import counted
 from relkit.errors import RelkitError
-from relkit.estimation.life_data import Counts, LifeData, _counted, _frozen, _times
+from relkit.estimation.entries import Counts, as_times, frozen
+from relkit.estimation.life_data import LifeData
 from relkit.estimation.sequential import Decision, SequentialTest
 from relkit.lifetimes.base import Lifetime
 
@@ -121,7 +123,7 @@ class TestPlan:
         end, reason = self._ending(np.sort(times))
         if end == math.inf:
             raise RelkitError(
-                f"The plan {self} has not ended after {_counted(len(times), 'failure')}. If the "
+                f"The plan {self} has not ended after {counted(len(times), 'failure')}. If the "
                 "test was broken off, give the plan that time as its stop_time."
             )
         if (times > end).any():
@@ -138,14 +140,14 @@ class TestPlan:
             )
         entries = list(record)
         if not any(map(np.iterable, entries)):
-            times = _times("failure_times", entries)
+            times = as_times("failure_times", entries)
             if self._renews and self.units > 1 and entries:
                 raise RelkitError(
                     "Under plan R or M, give a list of times for each position, such as "
                     "[[40, 95], [], [70]]: a unit's age depends on where the last one failed."
                 )
             entries = [times] if self._renews else list(times)
-        rows = [_times(f"failure_times[{i}]", row) for i, row in enumerate(entries)]
+        rows = [as_times(f"failure_times[{i}]", row) for i, row in enumerate(entries)]
         if len(rows) > self.units:
             raise RelkitError(f"The record has {len(rows)} positions, but the plan {self.units}.")
         for number, row in enumerate(rows, 1):
@@ -184,7 +186,7 @@ class TestPlan:
 
     def _test(self, times: Array, positions: Counts, end: float, reason: str) -> LifeTest:
         order = np.lexsort((times, positions))
-        return LifeTest(self, end, reason, _frozen(times[order]), _frozen(positions[order]))
+        return LifeTest(self, end, reason, frozen(times[order]), frozen(positions[order]))
 
 
 def _lives(life: Lifetime, size: int, rng: np.random.Generator) -> Array:
@@ -276,7 +278,7 @@ class LifeTest(Result):
             plan=str(self.plan),
             reason=self.stopped_by,
             end=self.duration,
-            failures=_counted(self.n_failures, "failure"),
+            failures=counted(self.n_failures, "failure"),
             total=self.total_time,
         )
         return [summary, *self.decision._view()] if self.plan.sequential else [summary]

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from scipy import special
 
-from relkit._numbers import Array, Value, check_finite, check_level, check_option, plain
+from relkit._numbers import Array, Value, check_finite, plain, tail_risk
 from relkit.derivation import Derivation, Result, Step, Table, step
 from relkit.errors import RelkitError
 
@@ -24,8 +24,7 @@ _COLUMNS = ["low", "estimate", "high", "main source"]
 
 def tail_share(level: float, side: str, draws: int) -> float:
     """The share of the draws beyond a limit, if there are enough to place it."""
-    check_option("side", side, ("both", "lower", "upper"))
-    tail = (1 - check_level("level", level)) / (2 if side == "both" else 1)
+    tail = tail_risk(level, side)
     if draws < (needed := math.ceil(2 / tail - 1e-6)):
         raise RelkitError(f"{draws} draws are too few for this level. Pass draws={needed} or more.")
     return tail

@@ -13,7 +13,7 @@ from scipy import special
 from relkit._numbers import Array, Value, check_level, check_positive, plain, to_array
 from relkit.derivation import Derivation, Result, Step, Table, step
 from relkit.errors import RelkitError
-from relkit.estimation.life_data import _times
+from relkit.estimation.entries import as_times
 
 __all__ = ["SequentialTest"]
 
@@ -93,7 +93,7 @@ class SequentialTest(Result):
         >>> rule.decide([100, 300, 600, 900], total_time=900).decision
         'reject'
         """
-        times = np.sort(_times("failure_times", failure_times))
+        times = np.sort(as_times("failure_times", failure_times))
         now = float(check_positive("total_time", total_time))
         if times.size and times[-1] > now:
             raise RelkitError(

@@ -14,25 +14,20 @@ from scipy import special
 from relkit._numbers import (
     Value,
     check_count,
-    check_level,
     check_option,
     check_positive,
     plain,
+    tail_risk,
     to_array,
 )
 from relkit.derivation import Derivation, Result, Step, step
+from relkit.derivation.text import counted
 from relkit.errors import RelkitError, RelkitWarning
-from relkit.estimation.life_data import LifeData, _counted
+from relkit.estimation.life_data import LifeData
 from relkit.estimation.plans import LifeTest, right_censored
 from relkit.lifetimes.weibull import Exponential
 
 __all__ = ["estimate_mttf"]
-
-
-def tail_risk(level: float, side: str) -> float:
-    """The risk that each limit takes."""
-    check_option("side", side, ("both", "lower", "upper"))
-    return (1 - check_level("level", level)) / (2 if side == "both" else 1)
 
 
 def estimate_mttf(
@@ -200,7 +195,7 @@ class MttfEstimate(Result):
         return [
             step(
                 "@failures in a total time of @total, stopped by @reason. " + finding,
-                failures=_counted(self.n_failures, "failure"),
+                failures=counted(self.n_failures, "failure"),
                 total=self.total_time,
                 reason=self.stopped_by,
                 mttf=self.mttf if self.n_failures else None,

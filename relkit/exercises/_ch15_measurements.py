@@ -18,7 +18,7 @@ def washer_scatter(draw: Draw) -> Problem:
     return Problem(
         statement="Six washers from a large lot are @listed µm thick. Estimate the lot's standard "
         "deviation by $s$.",
-        answer=Number(rk.summarise(values).deviation, unit="µm"),
+        answer=Number(rk.summarise(values).standard_deviation, unit="µm"),
         hints=["Start with the distances from the mean.", "Divide their squares by $n - 1$."],
         solution=[
             "The mean is @mean µm, and the squared distances from it add up to @squares.",
@@ -70,7 +70,7 @@ def weld_claim(draw: Draw) -> Problem:
         statement="@n welds break at a mean of @mean kN, with $s = @s$ kN. The population is "
         "normal. Find the one-sided 95% lower limit for its mean.",
         answer=Number(
-            rk.summarise(n=n, mean=mean, deviation=s).mean_interval(side="lower")[0],
+            rk.summarise(n=n, mean=mean, standard_deviation=s).mean_interval(side="lower")[0],
             unit="kN",
             digits=4,
         ),
@@ -99,7 +99,10 @@ def filler_scatter(draw: Draw) -> Problem:
         statement="A machine doses grease into bearings. In @n doses from a normal population, "
         "$s = @s$ mg. Find the one-sided 95% upper limit for σ.",
         answer=Number(
-            rk.summarise(n=n, mean=0, deviation=s).deviation_interval(side="upper")[1], unit="mg"
+            rk.summarise(n=n, mean=0, standard_deviation=s).standard_deviation_interval(
+                side="upper"
+            )[1],
+            unit="mg",
         ),
         hints=[r"$(n - 1)s^2/\sigma^2$ is chi-square.", "A large σ goes with a small quantile."],
         solution=[

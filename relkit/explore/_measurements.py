@@ -49,11 +49,11 @@ def _scores(population: str, n: int) -> Array:
 
 def _draw_intervals(ax: Axes, *, quantity: str, population: str, n: int) -> str:
     samples = _TRUTH["mean"] + _TRUTH["deviation"] * _scores(population, n)
-    s, standard = samples.std(axis=1, ddof=1), summarise(n=n, mean=0, deviation=1)
+    s, standard = samples.std(axis=1, ddof=1), summarise(n=n, mean=0, standard_deviation=1)
     if quantity == "mean":
         low, high = samples.mean(axis=1) + np.outer(standard.mean_interval(), s)
     else:
-        low, high = np.outer(standard.deviation_interval(), s)
+        low, high = np.outer(standard.standard_deviation_interval(), s)
     truth = _TRUTH[quantity]
     holds = (low <= truth) & (truth <= high)
     for chosen, colour, width in ((holds, BLUE, 1.2), (~holds, RED, 3)):

@@ -16,6 +16,8 @@ ONE_COLUMN, SPACES, WIDE_SPACES = "", " ", "  "
 _CANDIDATES = ("\t", ";", "|", ",", WIDE_SPACES, SPACES)
 _DATE_THEN_TIME = re.compile(r"\d \d\d?:\d\d")  # a space that joins, and does not separate
 _WORD = re.compile(r'"([^"]*)"(?!\S)|([^ \t]+(?: [(\[][^()\[\]]*[)\]])?)')
+_RECORD = re.compile(r' *+"(?:[^"]++|"")*+" *(?:\n|\Z)|[^\n]*\n|[^\n]+')
+_UNCLOSED = 'a quotation mark (") opens here and swallows the rows below. Close or remove it.'
 
 
 def split_text(text: str, origin: Origin) -> Rows:
@@ -30,6 +32,8 @@ def split_text(text: str, origin: Origin) -> Rows:
         origin.delimiter = _find_delimiter(text, origin)
     if origin.delimiter.strip(" "):
         return _csv_rows(text, origin.delimiter, origin)
+    if origin.delimiter == ONE_COLUMN:
+        return _single_cells(text, origin)
     spacing = origin.delimiter
     return ((n, _split(line, spacing)) for n, line in enumerate(_lines(text), 1))
 
@@ -48,6 +52,21 @@ def _lines(text: str) -> Iterator[str]:
     return map(re.Match.group, re.finditer(r"[^\n]*\n|[^\n]+", text))  # type: ignore[arg-type]
 
 
+def _records(text: str) -> Iterator[str]:
+    """The lines, with those that make up one quoted cell kept together."""
+    return map(re.Match.group, _RECORD.finditer(text))  # type: ignore[arg-type]
+
+
+def _single_cells(text: str, origin: Origin) -> Rows:
+    number = 1
+    for record in _records(text):
+        cells, breaks = _split(record, ONE_COLUMN), record.count("\n", 0, -1)
+        if breaks and _swallows_rows(cells, "\n"):
+            raise origin.error(_UNCLOSED, number)
+        yield number, cells
+        number += 1 + breaks
+
+
 def _split(line: str, delimiter: str) -> list[str]:
     line = line.strip(" \n")
     if delimiter == ONE_COLUMN:
@@ -63,16 +82,15 @@ def _split(line: str, delimiter: str) -> list[str]:
 
 def _csv_rows(text: str, delimiter: str, origin: Origin) -> Rows:
     reader = csv.reader(_lines(text), delimiter=delimiter, skipinitialspace=True)
-    unclosed = 'a quotation mark (") opens here and swallows the rows below. Close or remove it.'
     number = 1
     try:
         for cells in reader:
             if reader.line_num > number and _swallows_rows(cells, delimiter):
-                raise origin.error(unclosed, number)
+                raise origin.error(_UNCLOSED, number)
             yield number, cells
             number = reader.line_num + 1
     except csv.Error:
-        raise origin.error(f"a cell is too long, or {unclosed}", number) from None
+        raise origin.error(f"a cell is too long, or {_UNCLOSED}", number) from None
 
 
 def _swallows_rows(cells: list[str], delimiter: str) -> bool:
@@ -82,7 +100,7 @@ def _swallows_rows(cells: list[str], delimiter: str) -> bool:
 
 
 def _find_delimiter(text: str, origin: Origin) -> str:
-    lines = list(islice(filter(None, (line[:5000].strip(" \n") for line in _lines(text))), 300))
+    lines = list(islice(filter(None, (line[:5000].strip(" \n") for line in _records(text))), 300))
     lines = [line for line in lines if not line.startswith("# ")] or lines
     if not lines:
         return ONE_COLUMN

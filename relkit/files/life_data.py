@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from relkit._numbers import Array
-from relkit.estimation.life_data import MAX_COUNT, LifeData
+from relkit.estimation.entries import MAX_COUNT
+from relkit.estimation.life_data import LifeData
 from relkit.files.decoding import Source
 from relkit.files.life_columns import Plan, choose_columns
 from relkit.files.life_status import ASK_FAILED, read_status

@@ -21,7 +21,7 @@ _PERCENTS = (1, 5, 10, 50, 90, 95, 99)
 
 
 def write_life_report(
-    life: Lifetime | QuantileGrid, path: Target, *, overwrite: bool = False
+    life: Lifetime | QuantileGrid, file: Target, *, overwrite: bool = False
 ) -> None:
     """Save t, F, R, f and λ at the 101 times where F = 0, 0.01, ..., 0.99 and 0.9999, as CSV.
 
@@ -51,7 +51,7 @@ def write_life_report(
     lines = ["# relkit life report,version 1", *(f"# {k},{x}" for k, x in summary.items())]
     lines.append(",".join(["time", *COLUMNS]))
     lines += [",".join(map(_cell, row)) for row in zip(times, *columns, strict=True)]
-    save_text("\n".join([*lines, ""]), path, overwrite=overwrite)
+    save_text("\n".join([*lines, ""]), file, overwrite=overwrite)
 
 
 def _cell(value: float | str) -> str:

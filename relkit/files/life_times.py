@@ -7,7 +7,7 @@ import re
 import numpy as np
 
 from relkit._numbers import Array
-from relkit.estimation.life_data import time_fault
+from relkit.estimation.entries import time_fault
 from relkit.files.dates import is_date_time, is_duration, parse_durations
 from relkit.files.life_words import unit_in
 from relkit.files.numbers import parse_numbers

@@ -22,7 +22,7 @@ _YEAR = 8760
 
 
 def read_fault_tree(
-    *paths: Source | Iterable[Source], top: str | None = None, mission_time: float | None = None
+    *files: Source | Iterable[Source], top: str | None = None, mission_time: float | None = None
 ) -> FaultTree:
     """Read a fault tree from the Open-PSA XML files that make up one model.
 
@@ -45,7 +45,7 @@ def read_fault_tree(
     ...     rk.read_fault_tree(path).probability()
     0.01
     """
-    model = Model(_files(paths))
+    model = Model(_files(files))
     model.build()
     gate = _top_gate(model, top)
     for remark in _remarks(model):
@@ -60,7 +60,7 @@ def read_fault_tree(
 
 
 def write_fault_tree(
-    system: System, path: Target, *, mission_time: float | None = None, overwrite: bool = False
+    system: System, file: Target, *, mission_time: float | None = None, overwrite: bool = False
 ) -> None:
     """Write a fault tree, or the failure of any system, as an Open-PSA XML file.
 
@@ -82,7 +82,7 @@ def write_fault_tree(
         )
     tree = FaultTree(system, mission_time=mission_time)
     document = Document(tree)
-    save_text(document.text(), path, overwrite=overwrite)
+    save_text(document.text(), file, overwrite=overwrite)
     if document.frozen:
         warnings.warn(
             f"Open-PSA has no law for the life of {_some(document.frozen)}. The file holds the "

@@ -22,10 +22,10 @@ _HEADER = re.compile(r"relkit\s+system[\s,]+(?:version\s+)?([0-9]{1,9})\s*(?:#.*
 _BLANK = " \t\xa0\u200b\ufeff"
 
 
-def write_system(system: System, path: Target, *, overwrite: bool = False) -> None:
+def write_system(system: System, file: Target, *, overwrite: bool = False) -> None:
     """Save a block diagram, a network or a fault tree, with its parts' lives, as plain text.
 
-    `path` may also be an open text file. An existing file is replaced only with `overwrite`.
+    `file` is a path or an open text file. An existing file is replaced only with `overwrite`.
     A life that the format cannot hold is refused before anything is written.
 
     >>> import sys
@@ -39,13 +39,13 @@ def write_system(system: System, path: Target, *, overwrite: bool = False) -> No
     """
     if not isinstance(system, System):
         raise RelkitError(
-            f"Give the system first and then the path, but the system is {system!r:.60}. To save "
+            f"Give the system first and then the file, but the system is {system!r:.60}. To save "
             "a life, give it to a part: rk.Component('A', life=life)."
         )
-    save_text("\n".join([HEADER, "", *statements(system), ""]), path, overwrite=overwrite)
+    save_text("\n".join([HEADER, "", *statements(system), ""]), file, overwrite=overwrite)
 
 
-def read_system(source: Source, *, encoding: str | None = None) -> System:
+def read_system(file: Source, *, encoding: str | None = None) -> System:
     """Load a system from a file that `write_system` saved or a person typed.
 
     Nothing in the file is run as code. An error gives the line.
@@ -58,9 +58,9 @@ def read_system(source: Source, *, encoding: str | None = None) -> System:
     >>> rk.read_system(io.StringIO(text))
     series(pump, main valve)
     """
-    name = name_of(source)
+    name = name_of(file)
     origin = Origin("the text" if name == name_of(None) else name)
-    content = read_content(source, origin)
+    content = read_content(file, origin)
     text = content if isinstance(content, str) else decode_text(content, encoding, origin)
     lines = re.split(r"\r*\n|\r", text)
     try:

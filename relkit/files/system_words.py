@@ -9,11 +9,12 @@ from typing import Any, NamedTuple
 
 from relkit._numbers import Expr, Value, check_positive, sp
 from relkit.errors import RelkitError
-from relkit.lifetimes.base import FUNCTIONS, Lifetime
+from relkit.lifetimes.base import Lifetime
 from relkit.lifetimes.combinations import mixture, sum_of_hazards
 from relkit.lifetimes.extreme import LargestExtremeValue, SmallestExtremeValue
 from relkit.lifetimes.family import stats
 from relkit.lifetimes.gamma import Erlang, Gamma, Maxwell
+from relkit.lifetimes.hooks import FUNCTIONS
 from relkit.lifetimes.normal import Lognormal, Normal, TruncatedNormal
 from relkit.lifetimes.weibull import Exponential, Rayleigh, Weibull
 from relkit.systems import blocks, fault_tree

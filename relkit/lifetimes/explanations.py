@@ -9,8 +9,9 @@ import numpy as np
 
 from relkit._numbers import Expr, check_option, sp, to_sympy
 from relkit.derivation import Derivation, Maths, Step, Table, Text, step
-from relkit.lifetimes.base import FUNCTIONS, Lifetime
+from relkit.lifetimes.base import Lifetime
 from relkit.lifetimes.formula import FormulaLife
+from relkit.lifetimes.hooks import FUNCTIONS
 
 R, F, f, RATE, TOTAL = FUNCTIONS
 MOMENTS = (

@@ -16,11 +16,12 @@ from relkit.derivation import Text
 from relkit.derivation.expressions import plain_expression
 from relkit.errors import RelkitError, RelkitWarning
 from relkit.lifetimes import numeric
-from relkit.lifetimes.base import FUNCTIONS, Lifetime
+from relkit.lifetimes.base import Lifetime
 from relkit.lifetimes.conversion.formulas import derived, integrated
 from relkit.lifetimes.conversion.models import build
 from relkit.lifetimes.conversion.pieces import Axis, Piece, split
 from relkit.lifetimes.conversion.unknowns import build_with_unknowns, stand_ins
+from relkit.lifetimes.hooks import FUNCTIONS
 
 
 def from_formula(kind: str, expr: Expr, t: Expr) -> Lifetime:

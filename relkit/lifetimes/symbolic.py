@@ -13,6 +13,7 @@ from relkit.errors import RelkitError
 
 if TYPE_CHECKING:
     from relkit.lifetimes.base import Lifetime
+    from relkit.lifetimes.hooks import Hooks
 
 _BEFORE = {"reliability": 1}
 _AFTER = {"reliability": 0, "failure_probability": 1, "density": 0}
@@ -41,7 +42,7 @@ def complete(known: dict[str, Expr], name: str, t: Expr) -> Expr | None:
     return complete(known, "density", t) / reliability
 
 
-def whole_formula(life: Lifetime, name: str, t: Expr) -> Expr | None:
+def whole_formula(life: Hooks, name: str, t: Expr) -> Expr | None:
     """A formula in the symbol t for every t ≥ 0, with pieces before and after the support."""
     formula = life._formula(name, t)
     if formula is None:
@@ -55,7 +56,7 @@ def whole_formula(life: Lifetime, name: str, t: Expr) -> Expr | None:
     return sp.Piecewise(*pieces, (formula, True)) if pieces else formula
 
 
-def evaluate(life: Lifetime, name: str, t: Expr) -> Value:
+def evaluate(life: Hooks, name: str, t: Expr) -> Value:
     """One of the five functions at a symbol, an expression or an exact number."""
     if t is sp.nan or (t.is_number and not t.is_extended_real):
         raise RelkitError(f"t must be a real number or a symbol, but it is {t}.")
@@ -77,7 +78,7 @@ def evaluate(life: Lifetime, name: str, t: Expr) -> Value:
     return float(life._at(name, np.array(float(t))))
 
 
-def _limit(life: Lifetime, name: str, formula: Expr, symbol: Expr, t: Expr) -> Expr | None:
+def _limit(life: Hooks, name: str, formula: Expr, symbol: Expr, t: Expr) -> Expr | None:
     """The value at a time where the formula reads 0/0 or the like."""
     if not life._symbols and t in (sp.oo, to_sympy(life._support[0])):
         end = float(life._at(name, np.array(float(t))))
@@ -112,7 +113,7 @@ def time_at(life: Lifetime, reliability: Expr) -> Value:
     return life.quantile(float(1 - reliability))
 
 
-def solve_for_time(life: Lifetime, reliability: Expr) -> Expr | None:
+def solve_for_time(life: Hooks, reliability: Expr) -> Expr | None:
     """The one root of R(t) = reliability, if SymPy finds it promptly."""
     t = sp.Dummy("t", positive=True)
     formula = life._formula("reliability", t)
@@ -124,12 +125,13 @@ def solve_for_time(life: Lifetime, reliability: Expr) -> Expr | None:
         return None
     if not life._symbols and not has_symbols(reliability):
         # A root of the formula may lie outside the support, so let the numbers choose.
-        wanted = life.guaranteed_life(float(reliability))
+        with np.errstate(all="ignore"):
+            wanted = life._time_at(-np.log(np.array(float(reliability))))
         roots = [r for r in roots if r.is_real and math.isclose(float(r), wanted, rel_tol=1e-9)]
     return roots[0] if len(roots) == 1 and not roots[0].has(sp.I, sp.nan) else None
 
 
-def raw_moment(life: Lifetime, order: int) -> Expr | None:
+def raw_moment(life: Hooks, order: int) -> Expr | None:
     """E[T^k] = start^k + k∫t^(k-1) R dt over the support, if SymPy finds it promptly."""
     t = sp.Dummy("t", positive=True)
     low, high = map(to_sympy, life._support)
@@ -138,7 +140,7 @@ def raw_moment(life: Lifetime, order: int) -> Expr | None:
     return None if area is None else tidy(low**order + area)
 
 
-def statistic(life: Lifetime, name: str) -> Expr | None:
+def statistic(life: Hooks, name: str) -> Expr | None:
     """The mean, variance, skewness or excess kurtosis from the raw moments."""
     order = ("mean", "variance", "skewness", "excess_kurtosis").index(name) + 1
     raw = [sp.Integer(1)]

@@ -8,7 +8,7 @@ from typing import Any
 
 from scipy import special, stats
 
-from relkit._numbers import Array, check_level, check_option
+from relkit._numbers import Array, check_option, tail_risk
 from relkit.derivation import Derivation, Maths, Result, Step, step
 from relkit.errors import RelkitError
 from relkit.measurements.pairs import read_pairs
@@ -43,7 +43,7 @@ class Correlation(Result):
         >>> np.round(rk.correlation([1, 2, 3, 4], [1, 3, 2, 4]).interval(), 3).tolist()
         [-0.697, 0.996]
         """
-        z = -special.ndtri((1 - check_level("level", level)) / 2)
+        z = -special.ndtri(tail_risk(level))
         if len(self._x) == 3:
             return -1.0, 1.0
         if abs(self.r) == 1:

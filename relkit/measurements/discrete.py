@@ -100,13 +100,13 @@ class DiscreteMoments(Result):
         top = max(p for _, p in rows)
         return tuple(x for x, p in rows if p >= top * (1 - 1e-12))
 
-    def quantile(self, p: float) -> Value:
-        """The least value x with P(X ≤ x) ≥ p.
+    def quantile(self, probability: float) -> Value:
+        """The least value x with P(X ≤ x) ≥ probability.
 
         >>> rk.discrete_moments({1: 0.4, 2: 0.3, 9: 0.3}).quantile(0.9)
         9
         """
-        wanted, rows = check_level("p", p) * (1 - 1e-14), self._in_order()
+        wanted, rows = check_level("probability", probability) * (1 - 1e-14), self._in_order()
         reached = itertools.accumulate(chance for _, chance in rows)
         enough = (x for (x, _), share in zip(rows, reached, strict=True) if share >= wanted)
         return next(enough, rows[-1][0])

@@ -14,10 +14,10 @@ from relkit._numbers import (
     Array,
     check_count,
     check_finite,
-    check_level,
     check_non_negative,
     check_option,
     has_symbols,
+    tail_risk,
 )
 from relkit.derivation import Derivation, Maths, Result, Step, Table, step
 from relkit.errors import RelkitError
@@ -31,18 +31,18 @@ _MAD_TO_SIGMA = 1 / float(special.ndtri(0.75))
 
 @dataclass(frozen=True, eq=False)
 class Summary(Result):
-    """What `summarise` returns. `deviation` is s, with n - 1 below the line.
+    """What `summarise` returns. `standard_deviation` is s, with n - 1 below the line.
 
     `values` is None if only n, the mean and s were given. Quartiles interpolate as NumPy's do.
     Skewness and kurtosis have the small-sample correction that spreadsheets use.
 
-    >>> rk.summarise([1, 2, 3]).deviation
+    >>> rk.summarise([1, 2, 3]).standard_deviation
     1.0
     """
 
     n: int
     mean: float
-    deviation: float
+    standard_deviation: float
     values: Array | None
 
     @property
@@ -52,16 +52,16 @@ class Summary(Result):
         >>> rk.summarise([1, 3, 5]).variance
         4.0
         """
-        return self.deviation * self.deviation
+        return self.standard_deviation * self.standard_deviation
 
     @property
     def standard_error(self) -> float:
         """s/√n, the deviation of the mean.
 
-        >>> rk.summarise(n=25, mean=7, deviation=10).standard_error
+        >>> rk.summarise(n=25, mean=7, standard_deviation=10).standard_error
         2.0
         """
-        return self.deviation / math.sqrt(self.n)
+        return self.standard_deviation / math.sqrt(self.n)
 
     @property
     def median(self) -> float:
@@ -141,41 +141,46 @@ class Summary(Result):
     def mean_interval(self, *, level: float = 0.95, side: str = "both") -> tuple[float, float]:
         """mean ± t·s/√n. With `side="lower"` or `"upper"` the other end is open.
 
-        >>> np.round(rk.summarise(n=276, mean=261.558, deviation=289.833).mean_interval(), 1)
+        >>> sample = rk.summarise(n=276, mean=261.558, standard_deviation=289.833)
+        >>> np.round(sample.mean_interval(), 1)
         array([227.2, 295.9])
         """
-        margin = self._student(_tail(level, side)) * self.standard_error
+        margin = self._student(tail_risk(level, side)) * self.standard_error
         return _opened(self.mean - margin, self.mean + margin, side, -math.inf)
 
-    def deviation_interval(self, *, level: float = 0.95, side: str = "both") -> tuple[float, float]:
+    def standard_deviation_interval(
+        self, *, level: float = 0.95, side: str = "both"
+    ) -> tuple[float, float]:
         """s·√((n - 1)/χ²), which holds only for a normal population, however large n is.
 
-        >>> np.round(rk.summarise(n=276, mean=0, deviation=289.833).deviation_interval(), 2)
+        >>> sample = rk.summarise(n=276, mean=0, standard_deviation=289.833)
+        >>> np.round(sample.standard_deviation_interval(), 2)
         array([267.5 , 316.26])
         """
-        squares = self._chi_squares(_tail(level, side))
-        low, high = (self.deviation * math.sqrt((self.n - 1) / each) for each in squares)
+        squares = self._chi_squares(tail_risk(level, side))
+        low, high = (self.standard_deviation * math.sqrt((self.n - 1) / each) for each in squares)
         return _opened(low, high, side, 0.0)
 
     def explain(
         self, quantity: str = "mean", *, level: float = 0.95, side: str = "both"
     ) -> Derivation:
-        """The steps to the confidence interval for the "mean" or the "deviation".
+        """The steps to the confidence interval for the "mean" or the "standard_deviation".
 
         >>> np.round(rk.summarise([1, 2, 3]).explain("mean").result, 3)
         array([-0.484,  4.484])
         """
-        check_option("quantity", quantity, ("mean", "deviation"))
-        tail = _tail(level, side)
+        check_option("quantity", quantity, ("mean", "standard_deviation"))
+        tail = tail_risk(level, side)
         if quantity == "mean":
             steps, ends = self._mean_steps(tail), self.mean_interval(level=level, side=side)
         else:
             steps = self._deviation_steps(tail)
-            ends = self.deviation_interval(level=level, side=side)
+            ends = self.standard_deviation_interval(level=level, side=side)
         verdict = {"both": "between @a and @b", "lower": "above @a", "upper": "below @b"}[side]
-        sentence = f"With @percent% confidence, the population's {quantity} lies {verdict}."
+        words = quantity.replace("_", " ")
+        sentence = f"With @percent% confidence, the population's {words} lies {verdict}."
         last = step(sentence, percent=100 * float(level), a=ends[0], b=ends[1])
-        return Derivation(f"Limits for the {quantity}", [*self._point_steps(), *steps, last], ends)
+        return Derivation(f"Limits for the {words}", [*self._point_steps(), *steps, last], ends)
 
     @property
     def _readings(self) -> Array:
@@ -184,7 +189,7 @@ class Summary(Result):
         return self.values
 
     def _power_sum(self, power: int, name: str) -> float:
-        if len(self._readings) < power or not self.deviation:
+        if len(self._readings) < power or not self.standard_deviation:
             raise RelkitError(f"{name} needs at least {power} values that are not all equal.")
         terms = moments(self._readings).scores ** power
         total = float(terms.sum())
@@ -200,14 +205,14 @@ class Summary(Result):
         )
 
     def _point_steps(self) -> list[Step]:
-        values = {"n": self.n, "m": self.mean, "s": self.deviation}
+        values = {"n": self.n, "m": self.mean, "s": self.standard_deviation}
         if self.values is None:
             return [
                 step(r"We are given $n = @n$, $\bar x = @m$ and $s = @s$.", table=None, **values)
             ]
         table = None
         if self.n <= _HAND_ROWS:
-            distances = (moments(self.values).scores * self.deviation).tolist()
+            distances = (moments(self.values).scores * self.standard_deviation).tolist()
             rows = [(x, d, d * d) for x, d in zip(self.values.tolist(), distances, strict=True)]
             table = Table([Maths("x"), Maths(r"x - \bar x"), Maths(r"(x - \bar x)^2")], rows)
         values |= {"squares": self.variance * (self.n - 1), "k": self.n - 1}
@@ -229,7 +234,7 @@ class Summary(Result):
                 r"t \cdot \frac{s}{\sqrt{n}} = @t \cdot \frac{@s}{\sqrt{@n}} = @margin",
                 k=self.n - 1,
                 n=self.n,
-                s=self.deviation,
+                s=self.standard_deviation,
                 t=t,
                 tail=tail,
                 margin=t * self.standard_error,
@@ -242,10 +247,10 @@ class Summary(Result):
                 f"Chi-square with @k degrees of freedom leaves @tail {place} @square.",
                 r"s \sqrt{(n - 1)/\chi^2} = @s \sqrt{@k / @square} = @end",
                 k=self.n - 1,
-                s=self.deviation,
+                s=self.standard_deviation,
                 tail=tail,
                 square=square,
-                end=self.deviation * math.sqrt((self.n - 1) / square),
+                end=self.standard_deviation * math.sqrt((self.n - 1) / square),
             )
             for place, square in zip(("above", "below"), self._chi_squares(tail), strict=True)
         ]
@@ -253,7 +258,7 @@ class Summary(Result):
     def _view(self) -> Sequence[Step]:
         main = [
             ["mean", self.mean, *self.mean_interval()],
-            ["deviation s", self.deviation, *self.deviation_interval()],
+            ["deviation s", self.standard_deviation, *self.standard_deviation_interval()],
         ]
         table = Table(["", "estimate", "95% low", "95% high"], main)
         steps = [step("@n values. The limits assume a normal population.", table=table, n=self.n)]
@@ -262,7 +267,7 @@ class Summary(Result):
             order = [self.values.min(), low, self.median, high, self.values.max()]
             names = ["least", "lower quartile", "median", "upper quartile", "greatest"]
             steps.append(step("In order of size:", table=Table(names, [order])))
-        if self.values is not None and self.n > 3 and self.deviation:
+        if self.values is not None and self.n > 3 and self.standard_deviation:
             shape = [
                 ["skewness", self.skewness, self.standardised_skewness],
                 ["excess kurtosis", self.excess_kurtosis, self.standardised_kurtosis],
@@ -270,11 +275,6 @@ class Summary(Result):
             sentence = "A standardised value outside ±2 speaks against a normal population."
             steps.append(step(sentence, table=Table(["", "estimate", "standardised"], shape)))
         return steps
-
-
-def _tail(level: float, side: str) -> float:
-    check_option("side", side, ("both", "lower", "upper"))
-    return (1 - check_level("level", level)) / (2 if side == "both" else 1)
 
 
 def _opened(low: float, high: float, side: str, least: float) -> tuple[float, float]:
@@ -286,7 +286,7 @@ def summarise(
     *,
     n: int | None = None,
     mean: float | None = None,
-    deviation: float | None = None,
+    standard_deviation: float | None = None,
 ) -> Summary:
     """Location, scatter and shape of a sample, from its values or from n, the mean and s alone.
 
@@ -294,13 +294,16 @@ def summarise(
     >>> sample.mean, round(sample.variance, 5)
     (7.0, 3.55556)
     """
-    missing = [each is None for each in (n, mean, deviation)]
+    missing = [each is None for each in (n, mean, standard_deviation)]
     if values is not None and all(missing):
         readings = as_readings("values", values, 2)
         return Summary(len(readings), *moments(readings)[:2], readings)
     if values is not None or any(missing):
-        raise RelkitError("Pass either the values, or all three of n=, mean= and deviation=.")
-    if has_symbols(mean) or has_symbols(deviation):
+        raise RelkitError(
+            "Pass either the values, or all three of n=, mean= and standard_deviation=."
+        )
+    if has_symbols(mean) or has_symbols(standard_deviation):
         raise RelkitError("A summary needs numbers for the mean and the deviation, not symbols.")
-    centre, spread = check_finite("mean", mean), check_non_negative("deviation", deviation)
+    centre = check_finite("mean", mean)
+    spread = check_non_negative("standard_deviation", standard_deviation)
     return Summary(check_count("n", n, 2), float(centre), float(spread), None)

@@ -27,7 +27,7 @@ class Band(NamedTuple):
 
 @styled
 def fit(
-    fitted: Fit,
+    fit: Fit,
     *,
     until: float | None = None,
     level: float | None = 0.95,
@@ -46,26 +46,26 @@ def fit(
     >>> rk.plot.fit(rk.fit(rk.datasets.generator_fans())).get_ylabel()
     'Reliability R(t)'
     """
-    if not isinstance(fitted, Fit):
+    if not isinstance(fit, Fit):
         raise RelkitError("This figure shows the result of rk.fit. Call rk.plot.fit(rk.fit(data)).")
-    last = float(fitted._observed.extent()[1])
+    last = float(fit._observed.extent()[1])
     until = 1.15 * (last or 1) if until is None else float(check_positive("until", until))
     t, band = until * np.linspace(0, 1, 200) ** 1.5, Band(level, method, rng)
-    outline = confidence_band(fitted, t, band)
+    outline = confidence_band(fit, t, band)
     ax = new_axes(ax)
-    _draw_steps(ax, fitted, last)
-    reliability = fitted.reliability(t)
-    ax.plot(t, reliability, color=BLUE, label=fit_label(fitted))
+    _draw_steps(ax, fit, last)
+    reliability = fit.reliability(t)
+    ax.plot(t, reliability, color=BLUE, label=fit_label(fit))
     if outline is not None:
         draw_band(ax, *outline, band)
     ax.set_xlim(0, until)
     # Show the part of the scale where something happens, when few units have failed.
     bottom = max(ax.dataLim.ymin - 0.15 * (1 - ax.dataLim.ymin), 0) if reliability[-1] < 1 else 0
     ax.set_ylim(bottom, 1 + 0.03 * (1 - bottom))
-    failed = fitted.data.n_units - fitted.data._totals[1]
+    failed = fit.data.n_units - fit.data._totals[1]
     if title is None:
-        title = f"{name_of(fitted)} fit to {fitted.data.n_units} units, of which {failed} failed"
-    xlabel = with_unit("Time t", unit or fitted.data.unit)
+        title = f"{name_of(fit)} fit to {fit.data.n_units} units, of which {failed} failed"
+    xlabel = with_unit("Time t", unit or fit.data.unit)
     return finish(ax, title=title, xlabel=xlabel, ylabel="Reliability R(t)")
 
 

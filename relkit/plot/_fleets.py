@@ -20,22 +20,22 @@ _MOST_NAMES = 15
 
 
 @styled
-def fleet(vehicles: Fleet, *, title: str | None = None, ax: Axes | None = None) -> Axes:
+def fleet(fleet: Fleet, *, title: str | None = None, ax: Axes | None = None) -> Axes:
     """A line for each vehicle's record, shortest first, with a mark at each failure.
 
     >>> rk.plot.fleet(rk.Fleet(failures=[[2, 7], [4]], ends=[10, 5], unit="km")).get_xlabel()
     'Age x (km)'
     """
-    order = np.argsort(check_fleet(vehicles).ends, kind="stable")
+    order = np.argsort(check_fleet(fleet).ends, kind="stable")
     rows, ax = np.argsort(order) + 1, new_axes(ax)
-    ax.hlines(rows, vehicles.starts, vehicles.ends, color=GREY, lw=0.8, label="on record")
-    ax.plot(vehicles.ages, rows[vehicles._owners], "x", color=RED, ms=4, label="failure")
+    ax.hlines(rows, fleet.starts, fleet.ends, color=GREY, lw=0.8, label="on record")
+    ax.plot(fleet.ages, rows[fleet._owners], "x", color=RED, ms=4, label="failure")
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     if len(rows) <= _MOST_NAMES:
-        ax.set_yticks(rows, [literal(name) for name in vehicles.names])
+        ax.set_yticks(rows, [literal(name) for name in fleet.names])
     ax.grid(False, axis="y")
     title = "The fleet's records" if title is None else title
-    finish(ax, title=title, xlabel=with_unit("Age x", vehicles.unit), ylabel="Vehicle")
+    finish(ax, title=title, xlabel=with_unit("Age x", fleet.unit), ylabel="Vehicle")
     ax.legend(loc="lower right")
     return ax
 

@@ -43,7 +43,7 @@ def life_stress(
     level: float | None = 0.95,
     label: str | None = None,
     unit: str | None = None,
-    title: str = "Life against stress",
+    title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The data, the median life, and the quantile at `probability` with its Wald band.
@@ -75,6 +75,7 @@ def life_stress(
     _set_scales(ax, name)
     life = f"Life at {described(held)}" if held else "Life"
     xlabel = literal(label or _LABELS[name])
+    title = "Life against stress" if title is None else title
     finish(ax, title=title, xlabel=xlabel, ylabel=with_unit(life, unit or fit._unit))
     ax.legend(loc="upper right", ncols=2)
     return ax

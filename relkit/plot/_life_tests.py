@@ -6,8 +6,8 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
+from relkit.derivation.text import counted
 from relkit.errors import RelkitError
-from relkit.estimation.life_data import _counted
 from relkit.estimation.plans import LifeTest
 from relkit.estimation.sequential import Decision, SequentialTest
 from relkit.plot._style import BLUE, GREY, INK, RED, SKY, finish, new_axes, styled, with_unit
@@ -56,7 +56,7 @@ def timelines(
     ticks = MaxNLocator(integer=True).tick_values(1, max(plan.units, 2))
     ax.set_yticks([tick for tick in ticks if 1 <= tick <= plan.units])
     ax.grid(False)
-    title = f"{plan}: {_counted(test.n_failures, 'failure')}" if title is None else title
+    title = f"{plan}: {counted(test.n_failures, 'failure')}" if title is None else title
     finish(ax, title=title, xlabel=with_unit("Test clock", unit), ylabel="Position")
     ax.legend(loc="upper left", ncols=2, frameon=False, borderaxespad=0, handletextpad=0)
     return ax
@@ -96,7 +96,7 @@ def sequential_test(
         times = [0, *shown.failure_times, shown.total_time]
         ax.step(times, [*range(count + 1), count], where="post", color=INK, label="this test")
         ax.plot(shown.total_time, count, "o", color=INK, clip_on=False)
-        finding = f"{shown.decision.capitalize()}, after {_counted(count, 'failure')}"
+        finding = f"{shown.decision.capitalize()}, after {counted(count, 'failure')}"
     ax.set(xlim=(0, right), ylim=(0, top))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     xlabel = with_unit("Total time on test T", unit)

@@ -29,7 +29,7 @@ def histogram(
     classes: int | None = None,
     polygon: bool = True,
     label: str = "Value",
-    title: str = "Histogram",
+    title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Counts in equal classes, 1 + 3.3·log₁₀ n of them by default, and the frequency polygon.
@@ -53,6 +53,7 @@ def histogram(
         middles = edges[0] + width * (np.arange(number + 2) - 0.5)
         ax.plot(middles, np.pad(counts, 1), "o-", color=INK, lw=1.2, ms=3)
     ax.yaxis.set_major_locator(ticker.MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
+    title = "Histogram" if title is None else title
     return finish(ax, title=title, xlabel=literal(label), ylabel="Count")
 
 
@@ -61,7 +62,7 @@ def box_plot(
     groups: Mapping[Any, ArrayLike] | ArrayLike,
     *,
     label: str = "Value",
-    title: str = "Box plot",
+    title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """A box plot with its fences dotted, for one sample or for {name: sample}.
@@ -89,6 +90,7 @@ def box_plot(
     ax.hlines(heights, at - 0.3, at + 0.3, colors=GREY, linestyles=":", lw=1.2)
     ax.set_xticks(places, [literal(name) for name, _ in pairs])
     ax.grid(visible=False, axis="x")
+    title = "Box plot" if title is None else title
     return finish(ax, title=title, ylabel=literal(label))
 
 
@@ -97,7 +99,7 @@ def quantile_plot(
     values: ArrayLike,
     *,
     label: str = "Value",
-    title: str = "Normal quantile plot",
+    title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """The sorted values against the normal quantiles at (i - 3/8)/(n + 1/4).
@@ -113,6 +115,7 @@ def quantile_plot(
     ax, ends = new_axes(ax), scores[[0, -1]]
     ax.plot(scores, readings, "o", color=BLUE, ms=4)
     ax.plot(ends, y0 + (ends - x0) * (y1 - y0) / (x1 - x0), color=GREY, lw=1.2, zorder=1)
+    title = "Normal quantile plot" if title is None else title
     return finish(ax, title=title, xlabel="Standard normal quantile", ylabel=literal(label))
 
 
@@ -121,7 +124,7 @@ def pareto(
     counts: Mapping[Any, float],
     *,
     label: str = "Count",
-    title: str = "Pareto chart",
+    title: str | None = None,
     ax: Axes | None = None,
 ) -> Axes:
     """Causes from the largest down, with their running total. Pass {cause: count or cost}.
@@ -147,5 +150,6 @@ def pareto(
     ax.set_xticks(places, names, rotation=90 * (len(names) > 7))
     ax.set_ylim(0, 1.12 * totals[-1])
     ax.grid(visible=False, axis="x")
+    title = "Pareto chart" if title is None else title
     finish(ax, title=title, ylabel=literal(label)).legend(loc="center right")
     return ax

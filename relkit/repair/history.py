@@ -49,7 +49,13 @@ class History(Result):
         return float(self.up_times.sum() / self.duration)
 
     def is_up(self, t: Value) -> Value:
-        """Whether the unit was working at each time."""
+        """Whether the unit was working at each time.
+
+        >>> unit = rk.RepairableUnit(life=rk.Exponential(rate=1), repair=rk.Exponential(rate=3))
+        >>> history = unit.simulate(100, rng=1)
+        >>> history.is_up([0, history.failures[0]]).tolist()
+        [True, False]
+        """
         times = to_array("t", t)
         if ((times < 0) | (times > self.duration)).any():
             raise RelkitError(f"This history covers 0 to {self.duration:g}. Give times inside it.")

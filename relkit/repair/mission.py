@@ -70,7 +70,12 @@ class Mission(Result):
         return [step(words, p=self.probability, n=self.max_repairs)]
 
     def explain(self) -> Derivation:
-        """The 2N + 1 cases and their sum."""
+        """The 2N + 1 cases and their sum.
+
+        >>> trip = rk.mission_success(life=rk.Exponential(rate=1), duration=1, max_repairs=0)
+        >>> round(trip.explain().result, 4)
+        0.3679
+        """
         steps = [
             step(
                 "A sound start has $R_0 = @r$ and leaves all $N = @n$ repairs for the road. A "

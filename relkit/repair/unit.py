@@ -87,20 +87,11 @@ class RepairableUnit(Result):
         return self._steady(UP)
 
     def steady_unavailability(self) -> Value:
-        """MTTR/(MTTF + MTTR), computed directly so that a small value keeps its digits.
+        """MTTR/(MTTF + MTTR), the downtime coefficient. A small value keeps its digits.
 
         >>> life, repair = rk.Exponential(rate=1e-20), rk.Exponential(rate=1)
         >>> rk.RepairableUnit(life=life, repair=repair).steady_unavailability()
         1e-20
-        """
-        return self._steady(DOWN)
-
-    def downtime_coefficient(self) -> Value:
-        """The share of a long time that is spent in repair: the steady unavailability.
-
-        >>> life, repair = rk.Exponential(rate=1), rk.Exponential(rate=3)
-        >>> rk.RepairableUnit(life=life, repair=repair).downtime_coefficient()
-        0.25
         """
         return self._steady(DOWN)
 
@@ -132,28 +123,26 @@ class RepairableUnit(Result):
         >>> round(rk.RepairableUnit(life=life, repair=repair).interval_availability(1), 6)
         0.811355
         """
-        if self._wants_formula(end) or is_symbolic(start):
-            a, b = to_sympy(start), to_sympy(end)
-            if (a < 0) is sp.true or (b < a) is sp.true:
-                raise RelkitError(f"The interval must have 0 ≤ start ≤ end, but it is {a} to {b}.")
-            if a == b or b == sp.oo:
-                return self.availability(b)
-            if (mean := unit_formulas.mean_between(self, a, b)) is not None:
-                return mean
-            self._refuse_symbols(a, b)
-        try:
-            low, high = np.broadcast_arrays(_times("start", start), _times("end", end))
-        except ValueError as error:
-            if isinstance(error, RelkitError):
-                raise
-            raise RelkitError("start and end must be single times or equally long.") from None
-        if (high < low).any():
-            raise RelkitError("The interval ends before it starts. Give start ≤ end.")
-        means = self._renewal.at(UP, high.ravel())
-        proper = ((low < high) & (high < math.inf)).ravel()
-        pairs = zip(low.ravel()[proper], high.ravel()[proper], strict=True)
-        means[proper] = [self._mean_between(a, b) for a, b in pairs]
-        return plain(means.reshape(high.shape))
+        return self._interval(UP, start, end)
+
+    def interval_unavailability(self, end: Value, *, start: Value = 0) -> Value:
+        """The mean of U(t) from `start` to `end`. Times the length, it is the expected downtime.
+
+        >>> life, repair = rk.Exponential(rate=1), rk.Exponential(rate=3)
+        >>> round(rk.RepairableUnit(life=life, repair=repair).interval_unavailability(1), 6)
+        0.188645
+        """
+        return self._interval(DOWN, start, end)
+
+    def failure_frequency(self) -> Value:
+        """Failures per unit of time in the long run: w = 1/(MTTF + MTTR).
+
+        >>> life, repair = rk.Exponential(rate=1), rk.Exponential(rate=3)
+        >>> rk.RepairableUnit(life=life, repair=repair).failure_frequency()
+        0.75
+        """
+        cycle = self.mean_cycle()
+        return 1 / cycle if cycle != 0 else math.inf
 
     def simulate(self, duration: float, *, rng: Seed = None) -> History:
         """One random history of failures and repairs, from time 0 to `duration`.
@@ -227,9 +216,33 @@ class RepairableUnit(Result):
         times = _times("t", t)
         return plain(self._renewal.at(state, times.ravel()).reshape(times.shape))
 
-    def _mean_between(self, start: float, end: float) -> float:
+    def _interval(self, state: int, start: Value, end: Value) -> Value:
+        if self._wants_formula(end) or is_symbolic(start):
+            a, b = to_sympy(start), to_sympy(end)
+            if (a < 0) is sp.true or (b < a) is sp.true:
+                raise RelkitError(f"The interval must have 0 ≤ start ≤ end, but it is {a} to {b}.")
+            if a == b or b == sp.oo:
+                return self._point(state, b)
+            if (mean := unit_formulas.mean_between(self, state, a, b)) is not None:
+                return mean
+            self._refuse_symbols(a, b)
+        try:
+            low, high = np.broadcast_arrays(_times("start", start), _times("end", end))
+        except ValueError as error:
+            if isinstance(error, RelkitError):
+                raise
+            raise RelkitError("start and end must be single times or equally long.") from None
+        if (high < low).any():
+            raise RelkitError("The interval ends before it starts. Give start ≤ end.")
+        means = self._renewal.at(state, high.ravel())
+        proper = ((low < high) & (high < math.inf)).ravel()
+        pairs = zip(low.ravel()[proper], high.ravel()[proper], strict=True)
+        means[proper] = [self._mean_between(state, a, b) for a, b in pairs]
+        return plain(means.reshape(high.shape))
+
+    def _mean_between(self, state: int, start: float, end: float) -> float:
         edges = np.unique(np.clip(np.append(self._renewal.edges, end), start, end))
-        areas = gauss(lambda t: self._renewal.at(UP, t), edges[:-1], np.diff(edges))
+        areas = gauss(lambda t: self._renewal.at(state, t), edges[:-1], np.diff(edges))
         return min(float(areas.sum() / (end - start)), 1.0)
 
 

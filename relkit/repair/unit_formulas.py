@@ -81,7 +81,10 @@ def point(unit: RepairableUnit, state: int, t: Expr) -> Expr | None:
     """A(t) or U(t), or None if there is no formula."""
     if (found := _found(unit)) is None:
         return None
-    transient = found.transient.subs(found.t, t)
+    return _around_limit(unit, found, state, found.transient.subs(found.t, t))
+
+
+def _around_limit(unit: RepairableUnit, found: _Solution, state: int, transient: Expr) -> Expr:
     if state == UP:
         return _as_given(unit, found.limit + transient)
     return _as_given(unit, rewritten(sp.factor, 1 - found.limit) - transient)
@@ -93,14 +96,14 @@ def _area_to_come(found: _Solution) -> Expr | None:
     return _invert(sp.cancel((rest.subs(s, 0) - rest) / s), s, found.t)
 
 
-def mean_between(unit: RepairableUnit, start: Expr, end: Expr) -> Expr | None:
-    """The mean of A(t) over an interval, or None if there is no formula."""
+def mean_between(unit: RepairableUnit, state: int, start: Expr, end: Expr) -> Expr | None:
+    """The mean of A(t) or U(t) over an interval, or None if there is no formula."""
     if (found := _found(unit)) is None:
         return None
     if (area := attempt(_area_to_come, found, effort=4)) is None:
         return None
     gained = area.subs(found.t, start) - area.subs(found.t, end)
-    return _as_given(unit, found.limit + gained / (end - start))
+    return _around_limit(unit, found, state, gained / (end - start))
 
 
 def explain(unit: RepairableUnit, t: Value) -> Derivation:

@@ -41,7 +41,12 @@ class Allocation(Result):
         return [step(words, table=self._table(), **values)]
 
     def explain(self) -> Derivation:
-        """The steps to the reliability of the best design."""
+        """The steps to the reliability of the best design.
+
+        >>> pump = rk.Component("pump", reliability=0.9)
+        >>> rk.allocate_redundancy([pump], costs={"pump": 1}, budget=2).explain().result
+        0.99
+        """
         factors = Maths.join(r" \cdot ", [row[-1] for row in self._rows])
         steps = [
             step(

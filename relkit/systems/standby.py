@@ -24,7 +24,7 @@ from relkit.lifetimes.convolution.exponentials import Terms, exact
 from relkit.systems.blocks import parallel
 from relkit.systems.system import Component
 
-__all__ = ["Standby", "standby"]
+__all__ = ["standby"]
 
 
 def standby(
@@ -91,7 +91,7 @@ class Standby(Lifetime):
         ]
         return f"standby({', '.join([*map(repr, self.lives), *options])})"
 
-    def explain(self, quantity: Value = "reliability", *, t: Value = None) -> Derivation:
+    def explain(self, quantity: Value = "reliability", t: Value = None) -> Derivation:
         """The steps to R(t), to R at the time `t`, or to the method named, such as "mean".
 
         >>> pump = rk.Weibull(shape=2, scale=100)

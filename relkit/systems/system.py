@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import difflib
 from collections.abc import Hashable, Iterable, Mapping, Sequence
-from contextlib import AbstractContextManager
 from decimal import Context, Decimal
 from functools import cached_property
 from types import MappingProxyType
@@ -27,13 +26,13 @@ from relkit.derivation import Derivation
 from relkit.errors import RelkitError
 from relkit.lifetimes.base import Lifetime, require_lifetime
 from relkit.systems import structure
-from relkit.systems.engine import evaluation, families, limits
+from relkit.systems.engine import evaluation, families
 from relkit.systems.importance import Importance
 from relkit.systems.part_table import PAIR
 from relkit.systems.solution import Solution
 from relkit.systems.timed import SystemLife
 
-__all__ = ["Component", "System", "memory_limit"]
+__all__ = ["Component", "System"]
 
 _DECIMALS = Context(prec=40)
 
@@ -357,20 +356,6 @@ class Component(System):
         if self.life is not None:
             return f"Component({self.name!r}, life={self.life!r})"
         return f"Component({self.name!r}, {PAIR[self._of_failure]}={self._value})"
-
-
-def memory_limit(*, megabytes: float) -> AbstractContextManager[None]:
-    """Inside a `with` block, change the memory that a decision diagram may take from 2000 MB.
-
-    A system that needs more is refused with a `RelkitError`, and can be tried again.
-
-    >>> parts = [rk.Component(f"P{i}", reliability=0.9) for i in range(1000)]
-    >>> with rk.memory_limit(megabytes=1):
-    ...     rk.k_out_of_n(500, parts).reliability()
-    Traceback (most recent call last):
-    relkit.errors.RelkitError: The decision diagram of this system does not fit in the memory ...
-    """
-    return limits.limited_to(megabytes)
 
 
 def check_name(name: object) -> str:

@@ -29,7 +29,7 @@ def accuracy():
         sample = rk.summarise(x)
         found = {
             "mean": (sample.mean, x.mean(), statistics.mean(x.tolist())),
-            "sd": (sample.deviation, x.std(ddof=1), statistics.stdev(x.tolist())),
+            "sd": (sample.standard_deviation, x.std(ddof=1), statistics.stdev(x.tolist())),
         }
         for key, values in found.items():
             ours, peer, exact = (digits(value, certified[key]) for value in values)

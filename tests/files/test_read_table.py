@@ -222,3 +222,17 @@ def test_a_unit_in_every_cell_gives_numbers_and_a_note():
     frame = rk.read_table(io.StringIO("a;b;c\n1 250,5 h;-8 °C;1 h\n30 h;21 °C;5 min"))
     assert frame.to_dict("list") == {"a": [1250.5, 30], "b": [-8, 21], "c": ["1 h", "5 min"]}
     assert "Column 'a' is in h." in frame.attrs["notes"]
+
+
+@pytest.mark.parametrize("delimiter", [None, ""])
+@pytest.mark.parametrize("cell", ["seal\nleaks", 'a "new" seal;\n\nleaks, badly'])
+def test_a_quoted_line_break_stays_in_its_cell_in_one_column(cell, delimiter):
+    quoted = cell.replace('"', '""')
+    text = f'note\n"{quoted}"\nworn\n"{quoted}"'
+    notes = read(text, delimiter=delimiter, header=1)["note"]
+    assert [note.split() for note in notes] == [cell.split(), ["worn"], cell.split()]
+
+
+def test_a_stray_quotation_mark_in_one_column_is_refused_at_its_row():
+    with pytest.raises(rk.RelkitError, match="5.*swallows the rows"):
+        read('hours\n"not\nknown"\n10\n"20\n30\n40"\n50\n60\n', header=1)

@@ -3,8 +3,8 @@ import sympy as sp
 from scipy import stats
 
 import relkit as rk
-from relkit.lifetimes.base import FUNCTIONS
 from relkit.lifetimes.explanations import MOMENTS
+from relkit.lifetimes.hooks import FUNCTIONS
 
 t, a = sp.symbols("t a", positive=True)
 

@@ -7,8 +7,8 @@ import sympy as sp
 from sympy import Heaviside, Max, Min, Piecewise, Rational, exp, log, pi, sqrt
 
 import relkit as rk
-from relkit.lifetimes.base import FUNCTIONS
 from relkit.lifetimes.formula import from_formula
+from relkit.lifetimes.hooks import FUNCTIONS
 
 t, a, b, c = sp.symbols("t a b c")
 

@@ -24,13 +24,13 @@ def test_summary_agrees_with_scipy_in_any_unit(scale):
             np.multiply(expected, scale), rel=1e-9, abs=0
         )
     upper = X.std(ddof=1) * math.sqrt(24 / stats.chi2.ppf(0.05, 24))
-    limits = sample.explain("deviation", side="upper").result
+    limits = sample.explain("standard_deviation", side="upper").result
     assert np.divide(limits, scale) == pytest.approx((0, upper))
 
 
 def test_equal_values_have_no_scatter():
     sample = rk.summarise([0.1] * 7)
-    assert (sample.mean, sample.deviation, sample.mean_interval()) == (0.1, 0, (0.1, 0.1))
+    assert (sample.mean, sample.standard_deviation, sample.mean_interval()) == (0.1, 0, (0.1, 0.1))
     assert "skewness" not in repr(sample)
 
 
@@ -113,8 +113,8 @@ ONE = rk.type_b("x", limit=1)
         (lambda: rk.summarise(["1", "2"]), "number"),
         (lambda: rk.summarise([1, 2], n=2), "either"),
         (lambda: rk.summarise(n=5, mean=1), "all three"),
-        (lambda: rk.summarise(n=5, mean=1, deviation=-1), "zero or more"),
-        (lambda: rk.summarise(n=5, mean=1, deviation=1).median, "values themselves"),
+        (lambda: rk.summarise(n=5, mean=1, standard_deviation=-1), "zero or more"),
+        (lambda: rk.summarise(n=5, mean=1, standard_deviation=1).median, "values themselves"),
         (lambda: rk.summarise([1, 2, 4]).excess_kurtosis, "at least 4"),
         (lambda: rk.summarise(X).mean_interval(level=95), "0.95"),
         (lambda: rk.check_assumptions([1] * 9), "no scatter"),

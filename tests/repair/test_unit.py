@@ -126,3 +126,18 @@ def test_it_warns_when_the_curve_will_not_settle(monkeypatch):
 def test_bad_input(call):
     with pytest.raises(rk.RelkitError):
         call()
+
+
+@pytest.mark.parametrize("rate", [0.5, 1e-20])
+def test_the_mean_unavailability_keeps_its_digits(rate):
+    total = rate + 2
+    expected = rate / total * (1 - (np.exp(-total) - np.exp(-3 * total)) / (2 * total))
+    close(exponential(rate, 2).interval_unavailability(3, start=1), expected)
+    formula = exponential(lam, mu).interval_unavailability(t, start=1)
+    close(float(formula.subs({lam: rate, mu: 2, t: 3})), expected)
+
+
+def test_a_unit_answers_as_a_system_of_one_part_does():
+    system = rk.RepairableSystem(rk.Component("A", life=GAMMA.life), repair=GAMMA.repair)
+    close(GAMMA.interval_unavailability(80), system.interval_unavailability(80))
+    close([GAMMA.failure_frequency(), system.failure_frequency()], 1 / 110)

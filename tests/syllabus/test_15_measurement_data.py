@@ -10,9 +10,9 @@ import relkit as rk
 
 
 def test_intervals_from_three_numbers():
-    log = rk.summarise(n=276, mean=261.558, deviation=289.833)
+    log = rk.summarise(n=276, mean=261.558, standard_deviation=289.833)
     assert np.subtract(log.mean_interval(), 261.558) == pytest.approx([-34.3445, 34.3445], abs=5e-5)
-    assert log.deviation_interval() == pytest.approx((267.50, 316.26), abs=5e-3)
+    assert log.standard_deviation_interval() == pytest.approx((267.50, 316.26), abs=5e-3)
 
 
 def test_variance_over_n_and_over_n_minus_one():
@@ -36,9 +36,13 @@ def test_nist(reference, name, digits):
     certified = json.loads((reference / "nist" / "certified.json").read_text())[name]
     sample = rk.summarise(values)
     assert sample.mean == pytest.approx(float(certified["mean"]), rel=3e-16, abs=0)
-    assert sample.deviation == pytest.approx(float(certified["sd"]), rel=10.0**-digits, abs=0)
+    assert sample.standard_deviation == pytest.approx(
+        float(certified["sd"]), rel=10.0**-digits, abs=0
+    )
     # The other digits are lost in reading the decimals: exact arithmetic does no better.
-    assert sample.deviation == pytest.approx(statistics.stdev(values.tolist()), rel=5e-16, abs=0)
+    assert sample.standard_deviation == pytest.approx(
+        statistics.stdev(values.tolist()), rel=5e-16, abs=0
+    )
 
 
 def test_traps():

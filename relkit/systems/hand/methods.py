@@ -11,7 +11,7 @@ from relkit.derivation import Derivation, Step, Text, step
 from relkit.derivation.steps import Unworked
 from relkit.errors import RelkitError
 from relkit.lifetimes import explanations
-from relkit.lifetimes.base import FUNCTIONS
+from relkit.lifetimes.hooks import FUNCTIONS
 from relkit.systems.fault_tree import FaultTree
 from relkit.systems.hand.chances import Chances, Exact, check_time
 from relkit.systems.hand.decomposition import by_decomposition

@@ -1,0 +1,139 @@
+"""The text of docs/reference.md, made from the docstrings."""
+
+import inspect
+import re
+
+import api_surface as api
+
+# A name goes under the subject with the longest prefix of its module.
+SUBJECTS = {
+    "Lifetimes": ["lifetimes"],
+    "Probability and counts": [
+        f"measurements.{name}" for name in ("acceptance", "bayes_table", "discrete", "spares")
+    ],
+    "Systems": ["systems"],
+    "Fault and event trees": ["systems.fault_tree", "systems.event_tree", "systems.common_cause"],
+    "Dependence and strength": [
+        "strength",
+        *(f"systems.{name}" for name in ("correlated", "margins", "perfect_dependence")),
+    ],
+    "Repair": ["repair"],
+    "Measurements and regression": ["measurements"],
+    "Life tests": [
+        f"estimation.{name}" for name in ("demonstration", "plans", "sequential", "total_time")
+    ],
+    "Life data and fits": ["estimation"],
+    "Accelerated tests": ["estimation.accelerat", "estimation.life_at_stress"],
+    "Fleets": ["estimation.fleet"],
+    "Files": ["files"],
+    "Data sets": ["datasets"],
+    "Figures": ["plot"],
+    "Explorers": ["explore"],
+    "Exercises": ["exercises"],
+    "Worked steps and errors": ["derivation", "errors"],
+}
+
+INTRODUCTION = """\
+# Reference
+
+Every public name after `import relkit as rk`, and the results that they return.
+Arguments after `*` are given by keyword. `help(rk.fit)` adds an example to the text here.
+The page is made from the docstrings: see [Architecture](architecture.md)."""
+
+
+def subject(thing):
+    module = thing.__module__.removeprefix("relkit.")
+    fits = [(len(p), s) for s, ps in SUBJECTS.items() for p in ps if module.startswith(p)]
+    return max(fits)[1]
+
+
+def docstring(thing):
+    """What the author wrote, and not what a dataclass or a named tuple makes up."""
+    if not inspect.isclass(thing):
+        return inspect.getdoc(thing) or ""
+    text = vars(thing).get("__doc__")
+    return "" if not text or text.startswith(f"{thing.__name__}(") else inspect.cleandoc(text)
+
+
+def prose(text):
+    """A docstring without its examples, in Markdown."""
+    kept = "\n\n".join(part.partition(">>>")[0] for part in text.split("\n\n")).strip()
+    pieces = re.split(r"(`[^`]*`)", re.sub(r"\n{3,}", "\n\n", kept))
+    pieces[::2] = [re.sub(r"[*\\$]|<(?! )|(?<!\w)_", r"\\\g<0>", text) for text in pieces[::2]]
+    return "".join(pieces)
+
+
+def _default(value):
+    if inspect.isclass(value):
+        return f"rk.{value.__name__}"
+    return "..." if repr(value).startswith("<") else repr(value).replace("'", '"')
+
+
+def _call(name, found):
+    return name if found is None else f"{name}({', '.join(api.spelled(found, _default))})"
+
+
+def _returns(thing):
+    known = {cls: name for name, cls in (api.names() | api.results()).items() if api.is_ours(cls)}
+    links = [_link(known[cls]) for cls in dict.fromkeys(api.returned_by(thing))]
+    return f" → {', '.join(links)}" if links else ""
+
+
+def _link(title):
+    anchor = re.sub(r"[^\w-]", "", _heading(title).lower().replace(" ", "-"))
+    return f"[{title.rpartition('.')[2]}](#{anchor})"
+
+
+def _heading(name):
+    """Anchors ignore case, so a class says what it is: rk.Fit is not rk.fit."""
+    if name in api.results():
+        return f"{name} result"
+    return f"{name} class" if inspect.isclass(api.names()[name]) else name
+
+
+def _member(owner, cls, name, member):
+    owner = owner if isinstance(member, classmethod | staticmethod) else ""
+    found = None if api.is_attribute(member) else api.parameters(member, method=True)
+    text = prose(docstring(getattr(cls, name)))
+    line = f"- `{owner}.{_call(name, found)}`{_returns(member)}: {text}"
+    return re.sub(r"\n(?=.)", "\n  ", line)
+
+
+def _entry(name, thing):
+    yield f"### {_heading(name)}"
+    if name in api.names() and (found := api.parameters(thing)) is not None:
+        yield f"`{_call(name, found)}`" + ("" if inspect.isclass(thing) else _returns(thing))
+    yield prose(docstring(thing))
+    if not inspect.isclass(thing):
+        return
+    if base := api.exported_base(thing):
+        yield f"It has every method of {_link(f'rk.{base.__name__}')}."
+    own = api.own_members(thing)
+    if fields := [f"`{name}`" for name, member in own.items() if member is api.FIELD]:
+        yield f"Attributes: {', '.join(fields)}."
+    yield "\n".join(_member(name, thing, key, m) for key, m in own.items() if m is not api.FIELD)
+
+
+def _commands():
+    yield "## Commands"
+    for name, parser in api.commands().items():
+        yield f"### {name}"
+        yield prose(parser.description.partition("\n")[0])
+        yield "\n".join(
+            f"- `{', '.join(action.option_strings) or action.metavar or action.dest}`"
+            + (f": {prose(action.help % vars(action))}" if action.help else "")
+            for action in parser._actions
+            if action.dest != "help"
+        )
+
+
+def page():
+    titles = [*SUBJECTS, "Commands"]
+    blocks = [INTRODUCTION, "\n".join(f"- [{t}](#{t.lower().replace(' ', '-')})" for t in titles)]
+    entries = sorted(api.names().items(), key=lambda item: item[0].lower())
+    for title in SUBJECTS:
+        blocks.append(f"## {title}")
+        for name, thing in [*entries, *api.results().items()]:
+            if subject(thing) == title:
+                blocks.extend(_entry(name, thing))
+    return "\n\n".join(filter(None, [*blocks, *_commands()])) + "\n"
