@@ -115,7 +115,8 @@ def _draw(fit: Fit, paper: Paper, band: Band, unit: str | None, ax: Axes | None)
     ends = np.array([times.min(initial=reach[0]), times.max(initial=reach[1])]) - threshold
     ends[0] = max(ends[0], 1e-12 * ends[1]) if family.logged else ends[0]
     ends = _padded(np.log(ends)) if family.logged else _padded(ends)
-    x = np.exp(np.linspace(*ends, 60)) if family.logged else np.linspace(*ends, 60)
+    even = np.linspace(ends[0], ends[1], 60)
+    x = np.exp(even) if family.logged else even
     outline = confidence_band(fit, x + threshold, band)
 
     def height(hazard: Value) -> Array:
