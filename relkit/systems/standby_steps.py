@@ -25,27 +25,27 @@ def _model(group: Standby) -> Step:
             "The spares are warm. Each fails at the dormant rate $@d$ while it waits, and if it "
             "survives it starts work as new. With $f$ for the density of the parts before it, a "
             "spare adds this to the reliability:",
-            r"G_k(t) = \int_0^t f(x)\,e^{-@d x}\,R_k(t - x)\,dx",
+            r"W_k(t) = \int_0^t f(x)\,e^{-@d x}\,R_k(t - x)\,dx",
             d=group.dormant_rate,
         )
     if group.dormancy == 1:
         return step(
             "The spares are hot, so all parts age from the start. Part $k$ adds to the reliability "
             "when it still works and all before it have failed.",
-            r"G_k(t) = F_1(t) \cdots F_{k-1}(t)\,R_k(t)",
+            r"W_k(t) = F_1(t) \cdots F_{k-1}(t)\,R_k(t)",
         )
     if group.dormancy != 0:
         return step(
             r"The spares are warm. A spare called at time $x$ starts at the age $\kappa x$, where "
             r"$\kappa = @k$. With $f$ for the density of the parts before it, it adds this to the "
             "reliability:",
-            r"G_k(t) = \int_0^t f(x)\,R_k(\kappa x + t - x)\,dx",
+            r"W_k(t) = \int_0^t f(x)\,R_k(\kappa x + t - x)\,dx",
             k=group.dormancy,
         )
     return step(
         "The spares are cold, so lives add. Part $k$ is at work at time $t$ if those before it, "
         "with density $f$, ran out at some $x$ and it survives the remaining $t - x$.",
-        r"G_k(t) = \int_0^t f(x)\,R_k(t - x)\,dx",
+        r"W_k(t) = \int_0^t f(x)\,R_k(t - x)\,dx",
     )
 
 
@@ -80,8 +80,8 @@ def explain_reliability(group: Standby, t: Value) -> Derivation:
         gains = [group._as_given(g.subs(symbol, t)) for g in group._gain_formulas(symbol) or []]
     else:
         gains = _numeric_gains(group, t)
-    steps += _gains_table(group, gains, "G_k(t)", "reliability(t)")
-    total = r"R(@t) = \sum_k s^{k-1} G_k = @r"
+    steps += _gains_table(group, gains, "W_k(t)", "reliability(t)")
+    total = r"R(@t) = \sum_k s^{k-1} W_k = @r"
     steps.append(step("The cases exclude each other, so add them.", total, t=t, r=result))
     return Derivation("Reliability of a standby group", steps, result)
 
@@ -111,7 +111,7 @@ def explain_mean(group: Standby) -> Derivation:
         gains = [b - a if b > a else 0.0 for a, b in pairwise(means)]
     steps = [
         _model(group),
-        step("The area under $G_k$ is the mean time that part $k$ works.", r"m_k = \int G_k\,dt"),
+        step("The area under $W_k$ is the mean time that part $k$ works.", r"m_k = \int W_k\,dt"),
         *_gains_table(group, gains, "m_k", "mean()"),
         step("Add the times.", r"\text{MTTF} = \sum_k s^{k-1} m_k = @m", m=result),
     ]
