@@ -75,6 +75,13 @@ def test_many_spares():
     assert group.moment(2) - group.moment(1) ** 2 == pytest.approx(64 * PUMP.variance())
 
 
+def test_groups_inside_groups_equal_one_long_group():
+    nested = PUMP
+    for _ in range(11):
+        nested = rk.standby(nested, PUMP)
+    assert nested.median() == pytest.approx(rk.standby([PUMP] * 12).median())
+
+
 def test_a_dead_switch_leaves_one_part():
     assert rk.standby(PUMP, PUMP, switch_reliability=0).reliability(50) == PUMP.reliability(50)
 

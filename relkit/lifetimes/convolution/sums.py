@@ -190,15 +190,24 @@ class Succession(Lifetime):
             total[far] = shift + ratio * self._longer_lived(t[far] - self._start)[0]
         return np.clip(total, *self._limits)
 
+    @cached_property
+    def _parts(self) -> list[Span]:
+        """The lives at the bottom of nested sums, each once. Recursing would multiply the work."""
+        found: dict[int, Span] = {}
+        for span in (self._first, self._second):
+            inner = getattr(span.life, "_model", span.life)  # a standby group wraps its sum
+            for part in inner._parts if isinstance(inner, Succession) else [span]:
+                found.setdefault(id(part.life), part)
+        return list(found.values())
+
     def _longer_lived(self, x: Array) -> Array:
-        """Λ and λ of whichever part is the more likely to last this long by itself."""
-        one, other = (
-            np.array([span.at(name, x + self._offset) for name in ("cumulative_hazard", "hazard")])
-            for span in (self._first, self._second)
+        """Λ and λ of whichever part is the most likely to last this long by itself."""
+        totals, hazards = (
+            np.array([span.at(name, x + self._offset) for span in self._parts])
+            for name in ("cumulative_hazard", "hazard")
         )
-        return np.where(
-            np.where(one[0] == other[0], one[1] < other[1], one[0] < other[0]), one, other
-        )
+        best = np.lexsort([hazards, totals], axis=0)[:1]
+        return np.concatenate([np.take_along_axis(rows, best, 0) for rows in (totals, hazards)])
 
     @cached_property
     def _tail(self) -> tuple[float, float] | None:
