@@ -14,5 +14,5 @@ class CreditedFrame(pd.DataFrame):
         return f"{super().__repr__()}\n{self.attrs.get('credit', '')}"
 
     def _repr_html_(self) -> str | None:
-        table = super()._repr_html_()
+        table = super()._repr_html_()  # type: ignore[misc]
         return table and f"{table}<p>{html.escape(self.attrs.get('credit', ''))}</p>"

@@ -123,7 +123,7 @@ class Unworked(Derivation):
         vars(self).update(title=title, steps=tuple(steps), _answer=answer)
 
     @cached_property
-    def result(self) -> Any:  # type: ignore[override]
+    def result(self) -> Any:
         """The answer, from the call that the steps name."""
         return vars(self)["_answer"]()
 

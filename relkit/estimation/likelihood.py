@@ -151,5 +151,5 @@ def _in_an_interval(law: Standard, tau: Array, a: Array, b: Array, u: Array, v: 
     if not (narrow := b - a < 1e-4).any():
         return wide
     thin = _at_a_point(*law.exact((a + b) / 2), (u + v) / 2)
-    extras = (np.log(tau * (v - u)), 0, 1 / tau, 0, 0, -1 / tau**2)
+    extras: tuple[Any, ...] = (np.log(tau * (v - u)), 0, 1 / tau, 0, 0, -1 / tau**2)
     return [np.where(narrow, t + e, w) for t, e, w in zip(thin, extras, wide, strict=True)]

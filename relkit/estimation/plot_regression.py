@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -82,7 +82,7 @@ def _line(y: Array, z: Array, model: Model, vertical: bool) -> tuple[Array, floa
     dy, dz = (y - y.mean(), z - z.mean()) if model.m is None else (y - model.m, z)
     size = abs(dy).max() or 1.0
     dy = dy / size
-    s = model.s
+    s: Any = model.s
     if s is None:
         s = np.log(size * (dy @ dy / (dy @ dz) if vertical else dy @ dz / (dz @ dz)))
     m = y.mean() - np.exp(s) * z.mean() if model.m is None else model.m

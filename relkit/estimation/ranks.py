@@ -29,7 +29,7 @@ def risk_table(sample: Sample) -> RiskTable:
     """For right-censored data. A unit censored at a failure time is still at risk then."""
     exact, right = sample.exact, sample.right
     times, index = np.unique(exact.y, return_inverse=True)
-    failures = np.bincount(index, exact.weights, len(times))
+    failures = np.bincount(index, exact.weights, len(times)).astype(float, copy=False)
     gone = np.bincount(np.searchsorted(times, right.y, "right"), right.weights, len(times) + 1)
     units = float(failures.sum() + gone.sum())
     at_risk = units - np.cumsum(gone[:-1]) - (np.cumsum(failures) - failures)
@@ -81,7 +81,7 @@ def step_estimate(sample: Sample) -> Steps:
     if not sample.only_right_censored:
         return _turnbull(sample)
     times, failures, at_risk, _ = risk_table(sample)
-    return Steps(times, times, np.cumprod(1 - failures / at_risk))
+    return Steps(times, times, np.cumprod(1 - failures / at_risk, dtype=np.float64))
 
 
 def _turnbull(sample: Sample) -> Steps:

@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relkit._numbers import Array
 from relkit.estimation.life_data import LifeData
@@ -15,7 +16,7 @@ class Block(NamedTuple):
     """Observations of one kind. `y` and `weights` have the shape (n,) or (samples, n)."""
 
     y: Array
-    weights: Array
+    weights: NDArray[Any]
     design: Array | None = None  # (n, k), the same for every sample
 
     def columns(self, chosen: Any) -> Block:

@@ -81,7 +81,8 @@ class Problem:
                 wrong = answer._like(value)
             except RelkitError as error:
                 raise Redraw(f"mistake {len(mistakes) + 1} is unusable ({error})") from None
-            if unit := getattr(answer, "unit", ""):  # the value brings its unit along
+            # The value brings its unit along.
+            if (unit := getattr(answer, "unit", "")) and isinstance(sentence, str):
                 sentence = re.sub(rf"@wrong {re.escape(unit)}(?!\w)", "@wrong", sentence)
             mistakes.append((wrong, self._text(sentence, wrong=wrong._shown())))
         key = Key(answer, tuple(mistakes))

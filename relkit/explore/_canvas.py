@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -16,6 +17,7 @@ from PIL import Image
 from relkit.plot._style import GREY, INK, literal, plain_log_ticks
 
 _SLACK = 0.14  # inches beside each panel, into which longer tick labels can grow
+_NO_LAYOUT: Any = "none"  # matplotlib takes this, though its annotations leave it out
 
 
 class Canvas:
@@ -24,7 +26,7 @@ class Canvas:
     def __init__(
         self, rows: int, columns: int, size: tuple[float, float], widths: Sequence[float] | None
     ) -> None:
-        self.figure = Figure(figsize=size, layout="none")
+        self.figure = Figure(figsize=size, layout=_NO_LAYOUT)
         self._agg = FigureCanvasAgg(self.figure)
         grid = self.figure.subplots(rows, columns, squeeze=False, width_ratios=widths)
         self.panels: list[Axes] = list(grid.flat)
@@ -116,7 +118,7 @@ def with_footer(picture: Image.Image, caption: str, note: str) -> Image.Image:
     lines = [(line, INK) for line in textwrap.wrap(caption, letters)]
     lines += [(line, GREY) for line in textwrap.wrap(note, letters, max_lines=3)]
     height = line_height * len(lines) + 8
-    footer = Figure(figsize=(picture.width / 100, height / 100), dpi=100, layout="none")
+    footer = Figure(figsize=(picture.width / 100, height / 100), dpi=100, layout=_NO_LAYOUT)
     for row, (line, colour) in enumerate(lines, start=1):
         footer.text(0.02, 1 - row * line_height / height, literal(line), color=colour, size=9)
     agg = FigureCanvasAgg(footer)

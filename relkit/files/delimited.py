@@ -49,12 +49,12 @@ def check_delimiter(delimiter: str | None) -> None:
 
 
 def _lines(text: str) -> Iterator[str]:
-    return map(re.Match.group, re.finditer(r"[^\n]*\n|[^\n]+", text))  # type: ignore[arg-type]
+    return map(re.Match.group, re.finditer(r"[^\n]*\n|[^\n]+", text))
 
 
 def _records(text: str) -> Iterator[str]:
     """The lines, with those that make up one quoted cell kept together."""
-    return map(re.Match.group, _RECORD.finditer(text))  # type: ignore[arg-type]
+    return map(re.Match.group, _RECORD.finditer(text))
 
 
 def _single_cells(text: str, origin: Origin) -> Rows:

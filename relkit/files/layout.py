@@ -7,6 +7,7 @@ from array import array
 from collections import Counter
 from collections.abc import Iterable
 from itertools import chain, islice, pairwise
+from typing import Any
 
 from relkit.files.raw import Column, Known, Origin, RawTable, Row, Rows
 from relkit.files.words import UNITS, fold, is_missing, is_value, split_unit
@@ -143,7 +144,7 @@ def _header_index(
 
 
 def _find_header(shape: _Shape, known: Known) -> int | None:
-    ranks = []
+    ranks: list[tuple[Any, ...]] = []
     for index, (_, cells) in enumerate(shape.head[:100]):
         if shape.is_record(cells):
             break

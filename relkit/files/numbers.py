@@ -70,7 +70,7 @@ def parse_numbers(column: Column, cells: list[str] | None = None) -> Array:
     unclear = np.flatnonzero((point < comma) | (point > comma))
     if len(unclear) and _settle(column, cells, unclear.tolist()) == ",":
         point, comma = comma, point
-    return np.where(np.isnan(point), comma, point)
+    return np.asarray(np.where(np.isnan(point), comma, point))
 
 
 def _not_a_number(cell: str) -> str:

@@ -167,9 +167,13 @@ def _passage(life: Any) -> Form:
     return Form("time_to", _plain(*arrows, f"target={names[-1]}", *start))
 
 
+def _is_scipys_own(family: Any) -> bool:
+    return type(getattr(stats, family.name, None)) is type(family)
+
+
 def _scipy(frozen: Any) -> Form | None:
-    family: Any = getattr(frozen, "dist", None)
-    if family is None or type(getattr(stats, family.name, None)) is not type(family):
+    family = getattr(frozen, "dist", None)
+    if family is None or not _is_scipys_own(family):
         return None
     names = [*(family.shapes or "").replace(",", " ").split(), "loc", "scale"]
     values = dict(zip(names, frozen.args, strict=False)) | frozen.kwds

@@ -173,8 +173,9 @@ def _apply(life: Lifetime, rule: tuple[str, ...], t: Expr) -> list[Step]:
     values = {"g": LETTERS[rule[0]], "t": t, "u": u, "low": life._support[0], "x": result}
     values |= dict(zip("ab", sources, strict=False))
     chain = ["@g(@t)", general]
-    if all(source is not None and not source.has(sp.Piecewise) for source in sources):
-        values["inner"] = integrand(sources[0].xreplace({t: u}))
+    smooth = [each for each in sources if each is not None and not each.has(sp.Piecewise)]
+    if len(smooth) == len(sources):
+        values["inner"] = integrand(smooth[0].xreplace({t: u}))
         chain.append(filled)
     working = []
     if result is not None:

@@ -177,7 +177,8 @@ def _in_numbers(life: Lifetime, k: int) -> Step:
     )
     low = float(life._support[0])
     times = np.array(sample_times(life))
-    header, columns = [Maths("t"), Maths("R(t)")], [times, life._at("reliability", times)]
+    header: list[Maths | Text] = [Maths("t"), Maths("R(t)")]
+    columns = [times, life._at("reliability", times)]
     if low >= 0:
 
         def height(t: np.ndarray) -> np.ndarray:

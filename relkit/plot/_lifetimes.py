@@ -169,8 +169,8 @@ def overview(
     if ax is None:
         panels[5].set_axis_off()
     if isinstance(life, Mapping):
-        place = "center" if ax is None else "best"
-        panels[-1].legend(*panels[0].get_legend_handles_labels(), loc=place)
+        handles, labels = panels[0].get_legend_handles_labels()
+        panels[-1].legend(handles, labels, loc="center" if ax is None else "best")
     if title is not None:
         panels[0].figure.suptitle(literal(title))
     return panels[:5]

@@ -52,7 +52,7 @@ class SystemLife(Lifetime):
             )
 
     @cached_property
-    def _support(self) -> tuple[Value, Value]:  # type: ignore[override]
+    def _support(self) -> tuple[Value, Value]:
         self._require_life()
         if not self._symbols:
             low, high = self._table.support(self._solution.program)

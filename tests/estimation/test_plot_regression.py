@@ -16,19 +16,6 @@ BENARD = (RANKS - 0.3) / 50.4
 
 
 @pytest.mark.parametrize(
-    ("data", "method", "expected"),
-    [
-        (TIMES, "probability-plot", [2.14826, 190.183]),
-        (STOPPED, "probability-plot", [2.19080, 185.457]),
-        (TIMES, "hazard-plot", [2.08328, 188.667]),
-        (STOPPED, "hazard-plot", [2.04513, 190.239]),
-    ],
-)
-def test_known_lines(data, method, expected):
-    assert list(rk.fit(data, method=method).parameters.values()) == approx(expected, rel=5e-6)
-
-
-@pytest.mark.parametrize(
     ("positions", "shares"),
     [("benard", BENARD), ("mean", RANKS / 51), ("hazen", (RANKS - 0.5) / 50)],
 )

@@ -4,8 +4,10 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relkit._numbers import Array, Expr, sp
 from relkit.lifetimes.conversion.curve import Curve, decades
@@ -137,7 +139,7 @@ class _Side:
         larger = self._height(high if power > 0 else low)
         return larger * -np.expm1(-abs(power) * span) / abs(power)
 
-    def _locate(self, d: Array) -> tuple[Array, Array, Array, Array]:
+    def _locate(self, d: Array) -> tuple[NDArray[Any], ...]:
         early, late = d < self.edges[0], d > self.edges[-1]
         inside = ~(early | late)
         return early, inside, late, np.searchsorted(self.edges, d[inside], side="right") - 1

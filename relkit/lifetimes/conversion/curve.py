@@ -212,7 +212,9 @@ class Curve:
 def decades(length: float, per_decade: int) -> Array:
     """Distances up to `length`: close together at any likely scale, sparse out to 1e±300."""
     middle = np.linspace(-30, 30, 60 * per_decade + 1)
-    grid = 10.0 ** np.concatenate([np.arange(-300, -30, 10), middle, np.arange(40, 301, 10)])
+    grid = 10.0 ** np.concatenate(
+        [np.arange(-300, -30, 10), middle, np.arange(40, 301, 10)], dtype=np.float64
+    )
     return np.append(grid[grid < 0.99 * length], length) if length < np.inf else grid
 
 

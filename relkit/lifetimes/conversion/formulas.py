@@ -16,7 +16,8 @@ _BRIEFLY = 0.15  # the effort spent on a formula's looks
 
 def integrated(kind: str, model: Model) -> list[Expr] | None:
     """Λ from a hazard, or F from a density, on each piece. None if any has no closed form."""
-    found, before = [], sp.S.Zero
+    found: list[Expr] = []
+    before = sp.S.Zero
     for piece in model.pieces:
         if found:
             before = model.axis.at(found[-1], piece.start)

@@ -6,8 +6,10 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from relkit._numbers import Array, Expr, sp
 from relkit.errors import RelkitError
@@ -221,7 +223,7 @@ class FromDensity(Model):
         if not abs(self.total - 1) <= (checks.ROUNDING if self.resolved == math.inf else 1e-4):
             raise checks.wrong_area(math.inf if math.isnan(self.total) else self.total)
 
-    def _beyond(self, index: int, t: Array) -> tuple[Array, Array, Array]:
+    def _beyond(self, index: int, t: Array) -> tuple[Array, Array, NDArray[Any]]:
         """The density, the area beyond t, and where these two are too small for floats."""
         area = self.areas[index]
         density, beyond = (
