@@ -21,6 +21,11 @@ def is_ours(thing):
     return inspect.isclass(thing) and thing.__module__.startswith("relkit.")
 
 
+def identity(thing):
+    """Where a thing is defined. Pytest may run a module twice, which makes two of its classes."""
+    return thing.__module__, thing.__qualname__
+
+
 @cache
 def names():
     """The public functions and classes, as in {"rk.fit": fit}."""
@@ -55,7 +60,8 @@ def members(cls):
 
 def exported_base(cls):
     """The nearest public class that gives this one methods, if any."""
-    return next((b for b in cls.__mro__[1:] if b in names().values() and members(b)), None)
+    public = set(map(identity, names().values()))
+    return next((b for b in cls.__mro__[1:] if identity(b) in public and members(b)), None)
 
 
 def own_members(cls):
@@ -107,15 +113,15 @@ def _classes():
     for module in pkgutil.walk_packages(rk.__path__, "relkit."):
         if not re.match(r"relkit\.(cli|classroom|conftest|__main__)", module.name):
             for thing in filter(is_ours, vars(importlib.import_module(module.name)).values()):
-                found.setdefault(thing.__name__, set()).add(thing)
-    return found
+                found.setdefault(thing.__name__, {})[identity(thing)] = thing
+    return {name: list(same.values()) for name, same in found.items()}
 
 
 def _named_in(annotation, owner):
     annotation = getattr(annotation, "__forward_arg__", annotation)
     for word in re.findall(r"\b[A-Z]\w+", str(annotation)):
-        same = _classes().get(word, set())
-        unimported = next(iter(same)) if len(same) == 1 else None
+        same = _classes().get(word, [])
+        unimported = same[0] if len(same) == 1 else None
         if is_ours(found := getattr(inspect.getmodule(owner), word, unimported)):
             yield found
 
@@ -141,8 +147,12 @@ def returned_by(thing):
 def results():
     """The classes that users meet only as results, by name."""
     reached = [*names().values(), *(cls for name in UNANNOTATED for cls in _classes()[name])]
+    seen = set(map(identity, reached))
     for thing in reached:
-        reached.extend(cls for cls in dict.fromkeys(returned_by(thing)) if cls not in reached)
+        for cls in returned_by(thing):
+            if identity(cls) not in seen:
+                seen.add(identity(cls))
+                reached.append(cls)
     found = reached[len(names()) :]
     by_name = {cls.__name__: cls for cls in sorted(found, key=lambda cls: cls.__name__)}
     assert len(by_name) == len(found), f"Two result classes share a name: {found}"

@@ -74,8 +74,8 @@ def _call(name, found):
 
 
 def _returns(thing):
-    known = {cls: name for name, cls in (api.names() | api.results()).items() if api.is_ours(cls)}
-    links = [_link(known[cls]) for cls in dict.fromkeys(api.returned_by(thing))]
+    known = {api.identity(each): name for name, each in (api.names() | api.results()).items()}
+    links = dict.fromkeys(_link(known[api.identity(cls)]) for cls in api.returned_by(thing))
     return f" → {', '.join(links)}" if links else ""
 
 
