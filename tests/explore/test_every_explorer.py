@@ -7,16 +7,14 @@ import matplotlib.pyplot as plt
 import pytest
 
 import relkit as rk
-from relkit.explore._controls import Slider
+from relkit.explore._controls import Choice, Slider
 
 pytestmark = pytest.mark.filterwarnings("error")
 
 
 def position(control):
     """What to write to a control to bring it back to where it is."""
-    return (
-        control.ends[control.widget.index] if hasattr(control.widget, "index") else control.read()
-    )
+    return control.ends[control.widget.index] if isinstance(control, Choice) else control.read()
 
 
 def move(explorer, name, value):

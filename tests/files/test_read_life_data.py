@@ -1,6 +1,4 @@
 import io
-import os
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -250,10 +248,6 @@ def test_shipped_files_read_as_their_data_sets(name):
     ("name", "failures", "censored"),
     [("ball_bearings", 23, 0), ("shock_absorbers", 11, 27), ("bearing_cage", 6, 1697)],
 )
-def test_published_files_with_their_original_headers(name, failures, censored):
-    default = Path(__file__).parents[3] / "shared/reference"
-    file = Path(os.environ.get("RELKIT_REFERENCE", default)) / "life" / f"{name}.csv"
-    if not file.exists():
-        pytest.skip("the reference files are absent: set RELKIT_REFERENCE")
-    data = rk.read_life_data(file)
+def test_published_files_with_their_original_headers(reference, name, failures, censored):
+    data = rk.read_life_data(reference / "life" / f"{name}.csv")
     assert (data.n_failures, data.n_censored) == (failures, censored)

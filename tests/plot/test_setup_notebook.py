@@ -11,6 +11,7 @@ from nbclient import NotebookClient
 from PIL import Image
 
 import relkit as rk
+from relkit.plot._png import small_png
 
 SET_UP = """
 import matplotlib.pyplot as plt, numpy as np, pandas as pd, relkit as rk
@@ -70,14 +71,7 @@ def test_outside_ipython_nothing_changes():
 
 
 def test_a_stored_picture_keeps_white_and_a_pale_fill():
-    import io
-
-    import numpy as np
-    from PIL import Image
-
-    from relkit.plot._png import small_png
-
     pixels = np.random.default_rng(1).integers(0, 256, (60, 60, 3), dtype=np.uint8)
     pixels[:20], pixels[20:40] = (255, 255, 255), (243, 248, 252)
-    stored = Image.open(io.BytesIO(small_png(Image.fromarray(pixels)))).convert("RGB")
-    assert np.array_equal(np.asarray(stored)[:40], pixels[:40])
+    stored = Image.open(io.BytesIO(small_png(Image.fromarray(pixels)))).convert("RGBA")
+    assert np.array_equal(np.asarray(stored)[:40, :, :3], pixels[:40])
