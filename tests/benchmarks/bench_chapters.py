@@ -20,7 +20,9 @@ print(_used.ru_utime + _used.ru_stime, _used.ru_maxrss)"""
 
 def kernel_usage(cells):
     notebook = new_notebook(cells=[*cells, new_code_cell(REPORT)])
-    client = NotebookClient(notebook, allow_errors=True, store_widget_state=False)
+    client = NotebookClient(
+        notebook, allow_errors=True, store_widget_state=False, extra_arguments=["--log-level=ERROR"]
+    )
     # The runner's own backend would draw no pictures.
     environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     client.execute(cwd=str(FOLDER), env=environment)

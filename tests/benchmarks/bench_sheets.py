@@ -7,6 +7,7 @@ from pathlib import Path
 
 from harness import Row, process_usage
 
+import relkit as rk
 from relkit.exercises.answer_sheet import MEDIA_TYPE
 
 STUDENTS = 300
@@ -43,6 +44,7 @@ def rows():
         yield Row(f"Make {STUDENTS} sheets of chapter 5", made.seconds, target=10)
         _answer(folder)
         marked = _relkit(folder, "mark sheets/notebooks --key sheets")
-        assert f"{STUDENTS} marked. The mean is 3.50 of 7" in marked.output
+        points = len(rk.exercises.catalogue(5))
+        assert f"{STUDENTS} marked. The mean is {points / 2:.2f} of {points}" in marked.output
         yield Row(f"Mark {STUDENTS} sheets", marked.seconds, target=5)
         yield Row(f"Mark {STUDENTS} sheets: peak memory", marked.peak_bytes, target=3e8, unit="B")

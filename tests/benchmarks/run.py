@@ -36,7 +36,7 @@ def line(row):
         target = "" if row.target is None else f"≤ {quantity(row.target, row.unit)}"
     else:
         peer, ratio = f"{row.peer_name} {quantity(row.peer, row.unit)}".strip(), figure(row.ratio)
-        target = "" if row.target is None else f"≤ {row.target:g}"
+        target = "" if row.target is None else f"≤ {row.target:.3g}"
     met = "" if row.met is None else "yes" if row.met else "**no**"
     cells = [row.case, quantity(row.ours, row.unit), peer, ratio, target, met]
     return "| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |"
