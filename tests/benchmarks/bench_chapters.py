@@ -1,7 +1,6 @@
 """Each chapter's kernel time and memory, beside a notebook that only draws one figure."""
 
 import os
-import sys
 from pathlib import Path
 
 import nbformat
@@ -13,9 +12,10 @@ FOLDER = Path(__file__).parents[2] / "notebooks"
 ONE_FIGURE = """import relkit as rk
 rk.setup_notebook()
 rk.plot.reliability(rk.Weibull(shape=2, scale=100))"""
-REPORT = """import resource
-_used = resource.getrusage(resource.RUSAGE_SELF)
-print(_used.ru_utime + _used.ru_stime, _used.ru_maxrss)"""
+# Linux only. getrusage would report the peak that the kernel inherits from this process.
+REPORT = """import pathlib as _pathlib, time as _time
+_status = _pathlib.Path("/proc/self/status").read_text()
+print(_time.process_time(), _status.split("VmHWM:")[1].split()[0])"""
 
 
 def kernel_usage(cells):
@@ -27,7 +27,7 @@ def kernel_usage(cells):
     environment = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     client.execute(cwd=str(FOLDER), env=environment)
     cpu, peak = notebook.cells[-1].outputs[0].text.split()
-    return float(cpu), int(peak) * (1 if sys.platform == "darwin" else 1024)
+    return float(cpu), int(peak) * 1024
 
 
 def rows():
