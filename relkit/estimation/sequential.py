@@ -103,16 +103,25 @@ class SequentialTest(Result):
         return self._decide(times, now)
 
     def _decide(self, times: Array, now: float) -> Decision:
-        counts = np.arange(len(times) + 1)
-        accepts = self.accept_time(counts) <= np.append(times, now)
-        rejects = np.append(False, times <= self.reject_time(counts[1:]))
-        if not (accepts | rejects).any():
-            return Decision(self, "continue", now, tuple(times.tolist()))
-        r = int((accepts | rejects).argmax())
-        seen = tuple(times[:r].tolist())
-        if rejects[r]:
-            return Decision(self, "reject", seen[-1], seen)
-        return Decision(self, "accept", self.accept_time(r), seen)
+        return self._decide_each(times[None], np.array([now]))[0]
+
+    def _decide_each(self, times: Array, now: Array) -> list[Decision]:
+        """A decision for each row of failure times."""
+        counts = np.arange(times.shape[1] + 1)
+        finish = self.accept_time(counts)
+        accepts = finish <= np.column_stack([times, now])
+        rejects = np.pad(times <= self.reject_time(counts[1:]), [(0, 0), (1, 0)])
+        decisions = []
+        for row, r in enumerate((accepts | rejects).argmax(axis=1)):
+            seen = tuple(times[row, :r].tolist())
+            if rejects[row, r]:
+                decisions.append(Decision(self, "reject", seen[-1], seen))
+            elif accepts[row, r]:
+                decisions.append(Decision(self, "accept", float(finish[r]), seen))
+            else:
+                seen = tuple(times[row].tolist())
+                decisions.append(Decision(self, "continue", float(now[row]), seen))
+        return decisions
 
     def acceptance_probability(self, mttf: ArrayLike) -> Value:
         """Wald's approximation to the chance of accepting a product with this true MTTF.

@@ -79,7 +79,8 @@ def _draw_plan(ax: Axes, *, celsius: float, units: int, hours: float, run: int) 
     low, high = fit.at(celsius=_SERVICE).quantile_interval(0.1)
     title = f"At {_SERVICE} °C the limits lie a factor of {high / low:.1f} apart"
     life_stress(fit, celsius=_SERVICE, unit="h", title=title, ax=ax)
-    ax.set(xlim=(126, 226), ylim=(100, 1e6), yticks=10.0 ** np.arange(2, 7))
+    # Text takes most of a redraw, so there are few ticks.
+    ax.set(xlim=(126, 226), ylim=(100, 1e6), xticks=range(130, 221, 30), yticks=[1e2, 1e4, 1e6])
     return (
         f"Failures: {failed[:units].sum()} in the cooler oven and {failed[units:].sum()} in the "
         f"hotter. In service, the time to 10% failed lies between {low:.0f} h and {high:.0f} h. "

@@ -42,8 +42,7 @@ def _draw_availability(ax: Axes, *, stages: int, mttr: float) -> str:
     ax.axhline(steady, color=GREY, linestyle="--", linewidth=1.2, label="steady availability")
     ax.set(xlim=(0, 500), ylim=(0.4, 1.01))
     title = "The means fix the limit, and the scatter fixes the way there"
-    finish(ax, title=title, xlabel="Time t (h)", ylabel="Availability")
-    ax.legend(loc="lower right")
+    finish(ax, title=title, xlabel="Time t (h)", ylabel="Availability", loc="lower right")
     dip = f"A(t) dips to {curve.min():.3f} at {t[curve.argmin()]:.0f} h."
     path = dip if curve.min() < steady - 1e-3 else "A(t) never falls below it."
     if steady - 1e-3 <= curve.min() < steady - 1e-6:

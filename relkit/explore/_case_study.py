@@ -55,8 +55,12 @@ def _draw_options(ax: Axes, *, price: float, cut: float, swap: float) -> str:
     ax.axvline(price, color=GREY, linestyle=":", linewidth=1.2)
     ax.set(xlim=(0, 1010), ylim=(-60, 190))
     labels = {"xlabel": "Price of an hour's stop (€)", "ylabel": "Net saving (k€ a year)"}
-    finish(ax, title="Each slope is the hours saved, and each start is the cost", **labels)
-    ax.legend(loc="upper left")
+    finish(
+        ax,
+        title="Each slope is the hours saved, and each start is the cost",
+        loc="upper left",
+        **labels,
+    )
     if max(net.values()) <= 0:
         return f"At €{price:.0f} an hour neither option pays."
     return (

@@ -31,8 +31,14 @@ def poisson_limit() -> Explorer:
         ax.plot(counts[:17], limit[:17], "o", color=RED, label="Poisson")
         ax.set(xlim=(-0.6, 16.6), ylim=(0, 0.65))
         title = "Many trials with a small chance each give a Poisson count"
-        finish(ax, title=title, xlabel="Failures k", ylabel="Probability")
-        ax.legend(loc="upper right", handleheight=1.6)
+        finish(
+            ax,
+            title=title,
+            xlabel="Failures k",
+            ylabel="Probability",
+            loc="upper right",
+            handleheight=1.6,
+        )
         return (
             f"Each trial fails with q = {q:.3g}. The variance is {mean * (1 - q):.3g}, against the "
             f"Poisson's {mean:g}. The largest gap is {np.abs(exact - limit).max():.4f}."

@@ -108,8 +108,13 @@ def _draw_same_moments(left: Axes, right: Axes, *, deviation: float, warranty: f
     left.set(xlim=(0, _LAST), ylim=(0, max(1.6, 450 / deviation)))
     finish(left, title="One mean, one deviation", xlabel=_TIME, ylabel="Density (per 1000 h)")
     right.set(xlim=(0, 1250), yscale="log", ylim=(1e-6, 1.5))
-    finish(right, title="Four different early tails", xlabel=_TIME, ylabel="Share failed F(t)")
-    right.legend(loc="lower right")
+    finish(
+        right,
+        title="Four different early tails",
+        xlabel=_TIME,
+        ylabel="Share failed F(t)",
+        loc="lower right",
+    )
     counts = (
         f"{name} {1e5 * one.failure_probability(warranty):,.0f}" for name, one in lives.items()
     )

@@ -79,8 +79,9 @@ def _draw_renewals(ax: Axes, *, shape: float, mean: float) -> str:
     ax.axhline(1 / mean, color=GREEN, ls=":", label="1 / mean life")
     ax.set(xlim=(0, 400), ylim=(0, 0.06))
     title = "New parts keep the fleet's flow near 1 / mean life"
-    finish(ax, title=title, xlabel="Age x (1000 km)", ylabel="Rate (per 1000 km)")
-    ax.legend(loc="upper right")
+    finish(
+        ax, title=title, xlabel="Age x (1000 km)", ylabel="Rate (per 1000 km)", loc="upper right"
+    )
     return (
         f"At 380 thousand km the hazard is {part.hazard(380):.4f} per 1000 km, and the flow is "
         f"{flow[-4:].mean():.4f}. One over the mean life is {1 / mean:.4f}."

@@ -53,8 +53,13 @@ def _draw_bathtub(
         left.plot(t, hazard, label=cause, linewidth=1.5, **series_style(index))
     left.plot(t, hazards(t).sum(axis=0), color=INK, linewidth=2.5, label="their sum")
     left.set(xlim=(0, 15), ylim=(0, 0.3), xticks=range(0, 16, 3), yticks=np.arange(4) / 10)
-    finish(left, title="The three hazards add", xlabel="Age t (years)", ylabel="Hazard (per year)")
-    left.legend(loc=(0.08, 0.66))
+    finish(
+        left,
+        title="The three hazards add",
+        xlabel="Age t (years)",
+        ylabel="Hazard (per year)",
+        loc=(0.08, 0.66),
+    )
 
     ages = scale * 30 ** (1 / shape) * np.linspace(0, 1, 1500) ** 2  # until R is below e⁻³⁰
     reliability = np.exp(-cumulative(ages).sum(axis=0))

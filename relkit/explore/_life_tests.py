@@ -90,14 +90,14 @@ def sequential_test() -> Explorer:
 def _draw_sequential_test(ax: Axes, *, mttf: float, risk: float) -> str:
     rule = SequentialTest(good_mttf=_GOOD, bad_mttf=_BAD, producer_risk=risk, consumer_risk=risk)
     arrivals = mttf * np.random.default_rng(16).exponential(size=(_TESTS, 150)).cumsum(axis=1)
-    tests = [rule._decide(times, times[-1]) for times in arrivals]
+    tests = rule._decide_each(arrivals, arrivals[:, -1])
     figures.sequential_test(rule, unit="h", title=f"The first {_PATHS} tests", ax=ax)
     for index, test in enumerate(tests[:_PATHS]):
         count, colour = len(test.failure_times), BLUE if test.decision == "accept" else RED
         heights = np.append(np.arange(count + 1), count) + 0.03 * index  # so that paths stay apart
         times = [0, *test.failure_times, test.total_time]
         ax.step(times, heights, "o-", where="post", color=colour, lw=1, markevery=[count + 1])
-    ax.set(xlim=(0, 32000), ylim=(0, 10))
+    ax.set(xlim=(0, 32000), ylim=(0, 10), xticks=range(0, 30001, 10000))
     accepted = np.mean([test.decision == "accept" for test in tests])
     lengths = [test.total_time for test in tests]
     return (

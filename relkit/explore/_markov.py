@@ -48,8 +48,14 @@ def _draw_chain(ax: Axes, *, a: float, b: float) -> str:
             f"Each week multiplies the gap between the curves by {round(1 - a - b, 2) + 0:g}."
         )
     ax.set(xlim=(-0.3, 15.3), ylim=(-0.05, 1.25), xticks=weeks[::3], yticks=[0, 0.5, 1])
-    finish(ax, title=title, xlabel="Week n", ylabel="Probability of a clean filter")
-    ax.legend(loc="upper right", ncols=2)
+    finish(
+        ax,
+        title=title,
+        xlabel="Week n",
+        ylabel="Probability of a clean filter",
+        loc="upper right",
+        ncols=2,
+    )
     return caption
 
 
@@ -86,8 +92,13 @@ def _draw_crews(ax: Axes, *, fans: int, needed: int, crews: int, repair: float) 
     )
     ax.minorticks_off()
     title = "Only the states past the last spare stop the mine"
-    finish(ax, title=title, xlabel="Fans down", ylabel="Time in the state (h a year)")
-    ax.legend(loc="upper right")
+    finish(
+        ax,
+        title=title,
+        xlabel="Fans down",
+        ylabel="Time in the state (h a year)",
+        loc="upper right",
+    )
     mttf, lost = process.time_to(stopped).mean(), _YEAR * steady.total(stopped)
     first = f"{mttf:,.0f}" if mttf < 1e7 else f"{mttf:.2g}"
     stands = f"{lost:.0f}" if lost >= 100 else f"{lost:.3g}"

@@ -106,8 +106,8 @@ def weibull_threshold() -> Explorer:
         finish(right, title="The profile likelihood", xlabel="c (kilocycles)", ylabel="ln L")
         return (
             f"With c = {location:g}: shape {fitted.parameters['shape']:.2f}, scale "
-            f"{fitted.parameters['scale']:.0f}, ln L {fitted.log_likelihood:.2f}, 1% life "
-            f"{fitted.quantile(0.01):.0f} and 10% life {fitted.quantile(0.1):.0f} kilocycles."
+            f"{fitted.parameters['scale']:.0f}, ln L {fitted.log_likelihood:.2f}, B1 life "
+            f"{fitted.quantile(0.01):.0f} and B10 life {fitted.quantile(0.1):.0f} kilocycles."
         )
 
     slider = Slider("Threshold c (kilocycles)", 0, times[0] - 1, value=0, step=1)

@@ -40,8 +40,14 @@ def base_rate() -> Explorer:
         ax.set_yticks(rows, list(piles))
         ax.set(xlim=(0, 100), ylim=(2.5, -1))
         ax.grid(False)
-        finish(ax, title="Neither pile is pure", xlabel="Share of the pile (%)")
-        ax.legend(loc="upper right", ncols=2, frameon=False)
+        finish(
+            ax,
+            title="Neither pile is pure",
+            xlabel="Share of the pile (%)",
+            loc="upper right",
+            ncols=2,
+            frameon=False,
+        )
         return (
             f"Bad items are {shares[1]:.2f}% of those that pass, "
             f"and {shares[2]:.1f}% of those that are rejected."
@@ -76,8 +82,14 @@ def rare_bill() -> Explorer:
         ax.plot(cost.median, 0.56, "v", color=GREEN, markersize=8, label="median")
         ax.set(xlim=(-200, 1050), ylim=(0, 0.72))
         title = "The mean follows a rare bill, and the median does not"
-        finish(ax, title=title, xlabel="Repair bill (€)", ylabel="Probability")
-        ax.legend(loc="upper right", ncols=3)
+        finish(
+            ax,
+            title=title,
+            xlabel="Repair bill (€)",
+            ylabel="Probability",
+            loc="upper right",
+            ncols=3,
+        )
         return (
             f"Mean €{mean:.0f}, median €{cost.median:.0f}, standard deviation €{sigma:.0f}, "
             f"skewness {cost.skewness:.2f}, excess kurtosis {cost.excess_kurtosis:.2f}."

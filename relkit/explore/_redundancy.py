@@ -7,10 +7,10 @@ from matplotlib.axes import Axes
 
 from relkit.explore._controls import IntSlider, Slider
 from relkit.explore._explorer import Explorer
+from relkit.explore._standby_curve import standby_curve
 from relkit.lifetimes.weibull import Weibull
 from relkit.plot._style import BLUE, GREY, RED, finish
 from relkit.systems.budget import allocate_redundancy
-from relkit.systems.standby import standby
 from relkit.systems.system import Component
 
 __all__ = ["redundancy_budget", "standby_spares"]
@@ -35,22 +35,22 @@ def standby_spares() -> Explorer:
 
 def _draw_spares(ax: Axes, *, spares: int, dormancy: float, switch: float, shape: float) -> str:
     pump = Weibull(shape=shape, scale=100)
-    group = standby([pump] * (spares + 1), dormancy=dormancy, switch_reliability=switch)
     t = np.linspace(0, 500, 201)
-    ax.plot(t, group.reliability(t), color=BLUE, label="standby group")
+    group, mean = standby_curve(pump, t, spares=spares, dormancy=dormancy, switch=switch)
+    ax.plot(t, group, color=BLUE, label="standby group")
     hot = 1 - pump.failure_probability(t) ** (spares + 1)
     ax.plot(t, hot, "--", color=RED, label="plain parallel, no switch")
     ax.plot(t, pump.reliability(t), ":", color=GREY, label="one pump")
     ax.axvline(_VISIT, color=GREY, linewidth=1)
     ax.set(xlim=(0, 500), ylim=(0, 1.05))
-    ours, plain = group.reliability(_VISIT), float(np.interp(_VISIT, t, hot))
+    ours, plain = np.interp(_VISIT, t, group), np.interp(_VISIT, t, hot)
     verdict = "beats" if ours > plain else "loses to"
-    verdict = "equals" if abs(ours - plain) < 1e-9 else verdict
+    verdict = "equals" if abs(ours - plain) < 1e-6 else verdict
     title = f"At {_VISIT} days the standby group {verdict} plain parallel"
     finish(ax, title=title, xlabel="Time t (days)", ylabel="Reliability R(t)")
     return (
         f"R({_VISIT} days) = {ours:.3f}, against {plain:.3f} in plain parallel. "
-        f"The mean life is {group.mean():.0f} days."
+        f"The mean life is {mean:.0f} days."
     )
 
 

@@ -32,8 +32,9 @@ def least_squares() -> Explorer:
         ax.plot(x, y, "o", color=INK, label="measured")
         ax.set(xlim=(-3, 90), ylim=(47, 76))
         title = "The best line makes the sum of the squared residuals least"
-        finish(ax, title=title, xlabel="Temperature (°C)", ylabel="Resistance (Ω)")
-        ax.legend(loc="upper left")
+        finish(
+            ax, title=title, xlabel="Temperature (°C)", ylabel="Resistance (Ω)", loc="upper left"
+        )
         squares = ((y - fitted) ** 2).sum()
         return f"Your sum of squares is {squares:.3f} Ω². The least possible is {least:.3f} Ω²."
 
@@ -71,10 +72,9 @@ def _draw_degree(ax: Axes, *, degree: int, points: int, scatter: float, run: int
         title="A higher degree fits closer, but is less sure beyond the data",
         ax=ax,
     )
-    ax.set(
-        xlim=(-0.2, 12), ylim=(-25, 200), xlabel="Service (months)", ylabel="Simulated wear (µm)"
-    )
-    ax.legend(loc="upper left")
+    ax.set(xlim=(-0.2, 12), ylim=(-25, 200), xticks=range(0, 13, 4), yticks=[0, 100, 200])
+    ax.set(xlabel="Service (months)", ylabel="Simulated wear (µm)")
+    ax.get_legend().set_loc("upper left")  # type: ignore[union-attr]
     low, high = line.confidence_band(12)
     return (
         f"r² = {line.r_squared:.4f}. At 12 months the fit gives {line.predict(12):.0f} ± "

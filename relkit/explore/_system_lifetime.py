@@ -7,6 +7,7 @@ from functools import cache
 import numpy as np
 from matplotlib.axes import Axes
 
+from relkit.errors import RelkitError
 from relkit.explore._controls import Choice, IntSlider, Slider
 from relkit.explore._explorer import Explorer
 from relkit.lifetimes.base import Lifetime
@@ -57,6 +58,8 @@ def _mean(life: Lifetime) -> float:
 
 
 def _draw_grid(ax: Axes, *, life: Lifetime, steps: int, last: float) -> str:
+    if steps % 2:
+        raise RelkitError("Each parabola spans two steps, so choose an even number of them.")
     grid = quantile_grid(life, steps=steps, last=last)
     t = grid.times[-1] * np.linspace(0, 1, 200) ** 2
     ax.plot(t, life.reliability(t), color=BLUE, label="true R(t)")
@@ -113,8 +116,12 @@ def _draw_weak_spot(left: Axes, right: Axes, *, age: float, pumps: int, controll
         ax.set(xlim=(0, 48), ylim=(0, 1.05), xlabel=_TIME)
     leader = max(shares, key=lambda name: shares[name][-1])
     finish(left, title="How many units have failed", ylabel="Failure probability F(t)")
-    finish(right, title=f"Now the {leader} matters most", ylabel="Criticality importance")
-    right.legend(loc="upper right")
+    finish(
+        right,
+        title=f"Now the {leader} matters most",
+        ylabel="Criticality importance",
+        loc="upper right",
+    )
     return (
         f"By month {age:g}, {100 * found.failure_probability[-1]:.3g}% have failed. A perfect "
         f"{leader} would remove {shares[leader][-1]:.0%} of these failures."

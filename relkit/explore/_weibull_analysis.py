@@ -23,7 +23,7 @@ __all__ = ["bootstrap_limits", "real_coverage"]
 _SAMPLES = 2000
 _TRUE = Weibull(shape=2.5, scale=200)
 _SHOWN = 50
-_REQUIRED = 55  # the 10% life that chapter 17 has to show, in hours
+_REQUIRED = 55  # the B10 life that chapter 17 has to show, in hours
 _Z = 1.959964  # the normal quantile for two-sided 95% limits
 
 
@@ -31,7 +31,7 @@ def bootstrap_limits() -> Explorer:
     """Stop the test of `weibull_sample` early, and refit 2,000 resamples of what it saw.
 
     >>> rk.explore.bootstrap_limits().set(level=0.95).caption
-    '23 failures, 10% life 68.3 h. 95% limits: Wald 49.2 to 94.7 h; ...'
+    '23 failures, B10 life 68.3 h. 95% limits: Wald 49.2 to 94.7 h; ...'
     """
     controls = {
         "stop": IntSlider("Stop the test at (h)", 80, 320, value=150, step=10),
@@ -88,10 +88,10 @@ def _draw_bootstrap(left: Axes, right: Axes, *, stop: int, level: float) -> str:
     right.axvline(_REQUIRED, color=GREY, linestyle="--", linewidth=1)
     right.text(_REQUIRED - 2, 200, f"{_REQUIRED} h", color=GREY, ha="right", fontsize=9)
     right.set(xlim=(10, 150), ylim=(0, 400), xticks=[50, 100, 150], yticks=[0, 200, 400])
-    finish(right, title="Three sets of limits", xlabel="10% life (h)", ylabel="Resamples")
+    finish(right, title="Three sets of limits", xlabel="B10 life (h)", ylabel="Resamples")
     listed = "; ".join(f"{name} {low:.1f} to {high:.1f} h" for name, (low, high) in limits.items())
     return (
-        f"{fitted.data.n_failures} failures, 10% life {fitted.quantile(0.1):.1f} h. "
+        f"{fitted.data.n_failures} failures, B10 life {fitted.quantile(0.1):.1f} h. "
         f"{level:.0%} limits: {listed}."
     )
 

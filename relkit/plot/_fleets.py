@@ -35,8 +35,9 @@ def fleet(fleet: Fleet, *, title: str | None = None, ax: Axes | None = None) -> 
         ax.set_yticks(rows, [literal(name) for name in fleet.names])
     ax.grid(False, axis="y")
     title = "The fleet's records" if title is None else title
-    finish(ax, title=title, xlabel=with_unit("Age x", fleet.unit), ylabel="Vehicle")
-    ax.legend(loc="lower right")
+    finish(
+        ax, title=title, xlabel=with_unit("Age x", fleet.unit), ylabel="Vehicle", loc="lower right"
+    )
     return ax
 
 

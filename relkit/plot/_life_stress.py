@@ -76,8 +76,14 @@ def life_stress(
     life = f"Life at {described(held)}" if held else "Life"
     xlabel = literal(label or _LABELS[name])
     title = "Life against stress" if title is None else title
-    finish(ax, title=title, xlabel=xlabel, ylabel=with_unit(life, unit or fit._unit))
-    ax.legend(loc="upper right", ncols=2)
+    finish(
+        ax,
+        title=title,
+        xlabel=xlabel,
+        ylabel=with_unit(life, unit or fit._unit),
+        loc="upper right",
+        ncols=2,
+    )
     return ax
 
 

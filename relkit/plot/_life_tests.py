@@ -57,8 +57,17 @@ def timelines(
     ax.set_yticks([tick for tick in ticks if 1 <= tick <= plan.units])
     ax.grid(False)
     title = f"{plan}: {counted(test.n_failures, 'failure')}" if title is None else title
-    finish(ax, title=title, xlabel=with_unit("Test clock", unit), ylabel="Position")
-    ax.legend(loc="upper left", ncols=2, frameon=False, borderaxespad=0, handletextpad=0)
+    finish(
+        ax,
+        title=title,
+        xlabel=with_unit("Test clock", unit),
+        ylabel="Position",
+        loc="upper left",
+        ncols=2,
+        frameon=False,
+        borderaxespad=0,
+        handletextpad=0,
+    )
     return ax
 
 
@@ -100,6 +109,11 @@ def sequential_test(
     ax.set(xlim=(0, right), ylim=(0, top))
     ax.yaxis.set_major_locator(MaxNLocator(integer=True))
     xlabel = with_unit("Total time on test T", unit)
-    finish(ax, title=finding if title is None else title, xlabel=xlabel, ylabel="Failures r")
-    ax.legend(loc="lower right")
+    finish(
+        ax,
+        title=finding if title is None else title,
+        xlabel=xlabel,
+        ylabel="Failures r",
+        loc="lower right",
+    )
     return ax

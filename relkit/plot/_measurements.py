@@ -151,5 +151,5 @@ def pareto(
     ax.set_ylim(0, 1.12 * totals[-1])
     ax.grid(visible=False, axis="x")
     title = "Pareto chart" if title is None else title
-    finish(ax, title=title, ylabel=literal(label)).legend(loc="center right")
+    finish(ax, title=title, ylabel=literal(label), loc="center right")
     return ax

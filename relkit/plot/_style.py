@@ -128,9 +128,17 @@ def series_style(index: int) -> dict[str, Any]:
 
 
 def finish(
-    ax: Axes, *, title: str | None = None, xlabel: str | None = None, ylabel: str | None = None
+    ax: Axes,
+    *,
+    title: str | None = None,
+    xlabel: str | None = None,
+    ylabel: str | None = None,
+    **legend: Any,
 ) -> Axes:
-    """Add the labels, a literal title folded to fit, and a legend if anything has a label."""
+    """Add the labels, a literal title folded to fit, and a legend if anything has a label.
+
+    A legend is slow to build, so give its options here and do not build it again.
+    """
     if title is not None:
         spec, figure = ax.get_subplotspec(), ax.figure
         share = len(spec.colspan) / spec.get_gridspec().ncols if spec else ax.get_position().width
@@ -141,7 +149,7 @@ def finish(
     if ylabel is not None:
         ax.set_ylabel(ylabel)
     if ax.get_legend_handles_labels()[0]:
-        ax.legend()
+        ax.legend(**legend)
     plain_log_ticks(ax)
     return ax
 

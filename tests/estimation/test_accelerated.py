@@ -13,7 +13,7 @@ GLASS = rk.datasets.capacitors()
 FOUR = [80, 125, 20, 31]
 
 # R: survreg(Surv(hours, failed) ~ I(1/(k*(celsius + 273.15))) + I(-log(volts)), dist = ...).
-# Coefficients, their errors, ln L, and the log 10% life at 150 °C and 150 V with its error.
+# Coefficients, their errors, ln L, and the log B10 life at 150 °C and 150 V with its error.
 SURVREG = {
     rk.Weibull: (
         [1.922290858, 0.5357059188, 1.62333795, 1 / 0.3553965444],
@@ -55,7 +55,7 @@ def test_capacitors_agree_with_survreg(family):
 
 
 def height(log_life, energy, exponent, shape):
-    """ln L of the capacitors by SciPy alone, in terms of the 10% life at 150 °C and 150 V."""
+    """ln L of the capacitors by SciPy alone, in terms of the B10 life at 150 °C and 150 V."""
     celsius, volts, hours, failed = GLASS.to_numpy().T
     log_life += energy / K * (1 / (celsius + 273.15) - 1 / 423.15) - exponent * np.log(volts / 150)
     scale = np.exp(log_life) / (-np.log(0.9)) ** (1 / shape)

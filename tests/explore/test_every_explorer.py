@@ -7,7 +7,7 @@ import matplotlib.pyplot as plt
 import pytest
 
 import relkit as rk
-from relkit.explore._controls import Choice, Slider
+from relkit.explore._controls import Choice, IntSlider, Slider
 
 pytestmark = pytest.mark.filterwarnings("error")
 
@@ -76,6 +76,13 @@ def test_explorer(name):
         assert any(changes_picture(explorer, key, start) for start in starts(explorer, first)), (
             f"{key} does not change the picture"
         )
+
+    # Code can set a slider between its steps.
+    for key, control in explorer._controls.items():
+        if isinstance(control, Slider):
+            between = sum(control.ends) * 0.5 + 0.0137 * (control.ends[1] - control.ends[0])
+            whole = isinstance(control, IntSlider)
+            explorer.set(**first | {key: int(between) | 1 if whole else between})
 
     explorer.set(**first)
     assert (repr(explorer), drawn(explorer)) == before, "the same setting gave another picture"

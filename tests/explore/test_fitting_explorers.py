@@ -39,7 +39,7 @@ def test_an_early_stop_refits_the_resamples_that_saw_a_failure():
 
 def test_bootstrap_limits():
     explorer = rk.explore.bootstrap_limits().set(stop=320, level=0.95)
-    assert "50 failures, 10% life 72.6 h. 95% limits: Wald 54.9 to 96.1 h" in explorer.caption
+    assert "50 failures, B10 life 72.6 h. 95% limits: Wald 54.9 to 96.1 h" in explorer.caption
     left, right = explorer.figure.axes
     shapes, scales = left.lines[0].get_data()
     first = np.random.default_rng(1).choice(rk.datasets.weibull_sample().failures, 50)
@@ -70,4 +70,4 @@ def test_weibull_threshold():
     times = rk.Weibull(shape=1.8, scale=300, location=400).sample(40, rng=3).round()
     theirs = stats.weibull_min(*stats.weibull_min.fit(times, floc=300))
     caption = rk.explore.weibull_threshold().set(location=300).caption
-    assert f"ln L {theirs.logpdf(times).sum():.2f}, 1% life {theirs.ppf(0.01):.0f}" in caption
+    assert f"ln L {theirs.logpdf(times).sum():.2f}, B1 life {theirs.ppf(0.01):.0f}" in caption

@@ -26,7 +26,7 @@ PROMISED = 1e-6  # a relative error above this is worth a warning
 EPSILON = float(np.finfo(float).eps)
 Kernel = Callable[[Array, Array], Array]
 
-_TOLERANCE, _MOST_ROUNDS, _MOST_PANELS = 1e-10, 50, 1000  # panels for each time
+_TOLERANCE, _MOST_ROUNDS, _MOST_PANELS = 1e-9, 50, 1000  # panels for each time
 _POINTS, _WEIGHTS = legendre.leggauss(16)
 _LAST_TERMS = legendre.legvander(_POINTS, 15)[:, -2:] * [29, 31]
 _POINTS, _WEIGHTS = (_POINTS + 1) / 2, _WEIGHTS / 2
@@ -69,7 +69,7 @@ class Panels(NamedTuple):
 
     def halves(self, chosen: np.ndarray) -> Panels:
         row, far, low, high = (field[chosen] for field in self)
-        middle = np.where(low > 0, np.sqrt(low) * np.sqrt(high), high / 16)
+        middle = np.where(low > 0, np.sqrt(low) * np.sqrt(high), high / 256)
         return Panels(
             np.tile(row, 2), np.tile(far, 2), np.append(low, middle), np.append(middle, high)
         )

@@ -72,7 +72,8 @@ class Renewal:
         self.edges = np.zeros(1)
         # Indexed by piece, start (work or repair), curve (UP, DOWN or FAILURES) and coefficient.
         self._series = np.zeros((0, 2, 3, SIZE))
-        self._last, self._failed_at = self._at_zero(), -1.0
+        self._last = self._at_zero()
+        self._failed = -1.0, 0.0, 0.0  # the start, width and excess of the last refused step
         self._width, self._steps, self._calm_since = self._shortest, 0, 0.0
 
     def _find_corners(self) -> Array:
@@ -126,9 +127,9 @@ class Renewal:
         excess = float((tail(series) / (_TOLERANCE * size + rounding)).max())
         if not excess <= 1 and width > max(1e3 * EPSILON * start, 1e-200 * self._shortest):
             self._width = width * max(0.2, min(0.7, 0.8 * excess**-0.1))
-            if start in self._corners and self._failed_at == start:
-                self._width = width * max(1e-3, min(0.2, 1 / excess))  # a power of time, it seems
-            self._failed_at = start
+            if start in self._corners and self._failed[0] == start:
+                self._width = width * self._cut_for_a_power(width, excess)
+            self._failed = start, width, excess
             return
         growth = min(4, 0.9 * max(excess, 1e-9) ** -0.09)
         if end < 0.05 * self._shortest:  # a power of time asks for a fixed ratio, not a width
@@ -139,6 +140,14 @@ class Renewal:
         self._last = values[..., -1]
         if (np.abs(values[0, :FAILURES].T - self._steady) > _SETTLED * self._steady).any():
             self._calm_since = end
+
+    def _cut_for_a_power(self, width: float, excess: float) -> float:
+        """After two refusals at a corner, take the error for a power of the width, and aim."""
+        _, wider, larger = self._failed
+        power = np.log(larger / excess) / math.log(wider / width)
+        if not 0.1 < power < 1:
+            return max(1e-3, min(0.2, 1 / excess))
+        return max(1e-9, min(0.2, (0.5 / excess) ** (1 / power)))
 
     def _solve(self, start: float, end: float) -> Array:
         """All the curves at the nodes of a new piece."""
