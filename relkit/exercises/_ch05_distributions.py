@@ -206,17 +206,18 @@ def spring_fatigue(draw: Draw) -> Problem:
 @define("05-nozzle-density", "From a hazard to a density", difficulty="medium")
 def nozzle_density(draw: Draw) -> Problem:
     power = draw.choice([1, 2, 3, 4, sp.Rational(1, 2), sp.Rational(3, 2)], default=2)
+    factor = draw.number(1, 6, default=1)
     t, k = sp.symbols("t k", positive=True)
     shape = sp.S(power) + 1
-    hazard = k * t**power
-    cumulative = k * t**shape / shape
+    hazard = factor * k * t**power
+    cumulative = factor * k * t**shape / shape
     reliability = sp.exp(-cumulative)
     density = hazard * reliability
-    nozzle = rk.Weibull(shape=shape, scale=(shape / k) ** (1 / shape))
+    nozzle = rk.Weibull(shape=shape, scale=(shape / (factor * k)) ** (1 / shape))
     return Problem(
         statement=r"Erosion gives a nozzle the hazard $\lambda(t) = @hazard$, with a constant "
         "$k > 0$. Find the density $f(t)$ of its life, for $t > 0$.",
-        answer=Formula(nozzle.density(t), ranges={"t": (0.2, 2)}),
+        answer=Formula(nozzle.density(t), ranges={"t": (0.2, 1.5)}),
         hints=[
             "Integrate the hazard from 0 to $t$.",
             r"$R = e^{-\Lambda}$ and $f = \lambda R$.",

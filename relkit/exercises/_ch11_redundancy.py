@@ -5,7 +5,7 @@ from itertools import product
 
 import relkit as rk
 from relkit._numbers import sp
-from relkit.exercises import Count, Draw, Formula, Number, Probability, Problem, define
+from relkit.exercises import Draw, Formula, Number, Probability, Problem, define
 
 
 @define("11-logbook", "A life from a logbook", difficulty="easy")
@@ -101,35 +101,42 @@ def generator(draw: Draw) -> Problem:
     )
 
 
-@define("11-spare-lamps", "How many spare lamps", difficulty="medium")
-def spare_lamps(draw: Draw) -> Problem:
-    mttf = draw.number(1000, 3000, step=250, default=2000)
-    t = draw.number(4000, 9000, step=500, default=6000)
-    target = draw.choice([0.9, 0.95, 0.99], default=0.95)
-    x = t / mttf
-    rows: list[tuple[int, float]] = []
-    total = 0.0
-    while total < target:
-        total += math.exp(-x) * x ** len(rows) / math.factorial(len(rows))
-        rows.append((len(rows), total))
-    needed = next(
-        n for n in range(40) if rk.Erlang(stages=n + 1, rate=1 / mttf).reliability(t) >= target
-    )
+@define("11-voter", "How long does a vote pay?", difficulty="medium")
+def voter(draw: Draw) -> Problem:
+    from scipy.optimize import brentq
+
+    mttf = draw.number(500, 4000, step=250, default=2000)
+    v = draw.number(0.92, 0.98, step=0.01, default=0.95)
+    root = math.sqrt(9 - 8 / v)
+    low, high = (3 - root) / 4, (3 + root) / 4
+    age = -mttf * math.log(low)
+    sensor = rk.Exponential(rate=1 / mttf)
+
+    def lead(t: float) -> float:
+        p = sensor.reliability(t)
+        return v * (p**3 + 3 * p**2 * (1 - p)) - p
+
     return Problem(
-        statement="A beacon's lamp has a constant hazard and an MTTF of @mttf h. A perfect changer "
-        "puts in a cold spare at each failure. How many *spares* give a reliability of at least "
-        "@target over @t h?",
-        answer=Count(needed, unit="spares"),
-        hints=["With $n$ spares the beacon survives $n$ failures.", "Failures are Poisson."],
-        solution=[
-            ("The number of failures is Poisson.", r"\lambda t = @t / @mttf = @x"),
-            "Add its probabilities until they reach @target.",
-            rk.Table(["spares", "reliability"], rows),
+        statement="Three sensors, each with a constant hazard and an MTTF of @mttf days, vote two "
+        "out of three. The voter works with probability @v, whatever its age. From which age on "
+        "would a single sensor, with no voter, be more reliable for good?",
+        answer=Number(brentq(lead, sensor.guaranteed_life(0.75), mttf), unit="days"),
+        hints=[
+            "Set $v(3p^2 - 2p^3) = p$, and divide by $p$.",
+            "The quadratic has two roots. As a sensor ages, which one does $p$ pass last?",
         ],
-        result=len(rows) - 1,
+        solution=[
+            ("Set the two reliabilities equal, and divide by $p$.", "@v (3p - 2p^2) = 1"),
+            (
+                "The vote is ahead only between the two roots.",
+                r"p = \frac{3 \pm \sqrt{9 - 8/@v}}{4} = @low \text{ or } @high",
+            ),
+            ("An ageing sensor passes the lower one last.", r"t = -@mttf \ln @low = @age"),
+        ],
+        result=age,
         mistakes=[
-            (needed + 1, "That counts the lamp that is lit at the start as well."),
-            (math.ceil(x), "That covers the mean number of failures, but often there are more."),
+            (mttf * math.log(2), "The curves cross at $p = 1/2$ only if the voter is perfect."),
+            (-mttf * math.log(high), "At @wrong days the vote *takes* the lead. When does it end?"),
         ],
         values=locals(),
     )
@@ -137,29 +144,36 @@ def spare_lamps(draw: Draw) -> Problem:
 
 @define("11-warm-formula", "The mean life with an unequal warm spare", difficulty="medium")
 def warm_formula(draw: Draw) -> Problem:
-    k = draw.number(2, 6, default=3)
+    k = draw.number(2, 9, default=3)
+    n = draw.number(1, 4, default=1)
+    draw.require(n < k)
     a, d, s = sp.symbols("a d s", positive=True)
-    mean = 1 / a + s / (k * (a + d))
+    main = n * a
+    mean = 1 / main + s * n / (k * (main + d))
     return Problem(
-        statement="A main supply fails at the rate $a$. Its smaller spare fails at the rate $d$ "
-        "while it waits and at the rate $@k a$ at work. The switch succeeds with probability $s$. "
-        "Give the MTTF as a formula in `a`, `d` and `s`.",
-        answer=Formula(1 / a + s * (1 - d / (a + d)) / (k * a)),
+        statement="A main supply fails at the rate $@main$. Its smaller spare fails at the rate "
+        "$d$ while it waits and at the rate $@k a$ at work. The switch succeeds with probability "
+        "$s$. Give the MTTF as a formula in `a`, `d` and `s`.",
+        answer=Formula(1 / main + s * (1 - d / (main + d)) / (k * a)),
         hints=[
             "The spare is alive when called if the main supply fails first. How likely is that?",
             "A spare that takes over works for its own mean life, as it has no memory.",
         ],
         solution=[
-            ("The main supply fails before the waiting spare with probability", r"\frac{a}{a + d}"),
+            (
+                "The main supply fails before the waiting spare with probability",
+                r"\frac{@main}{@main + d}",
+            ),
             (
                 "If the switch works too, the spare adds its mean life.",
-                r"\text{MTTF} = \frac{1}{a} + s \cdot \frac{a}{a + d} \cdot \frac{1}{@k a} = @mean",
+                r"\text{MTTF} = \frac{1}{@main} + s \cdot \frac{@main}{@main + d} \cdot "
+                r"\frac{1}{@k a} = @mean",
             ),
         ],
         result=mean,
         mistakes=[
-            (1 / a + s / (k * a), "That is a cold spare. This one can fail while it waits."),
-            (1 / a + s / (a + d), "That is an equal spare. At work this one fails faster."),
+            (1 / main + s / (k * a), "That is a cold spare. This one can fail while it waits."),
+            (1 / main + s / (main + d), "That is an equal spare. At work this one fails faster."),
         ],
         values=locals(),
     )

@@ -214,3 +214,51 @@ def patched_belt(draw: Draw) -> Problem:
         ],
         values=locals(),
     )
+
+
+@define("14-which-truck", "Test, then choose", difficulty="hard")
+def which_truck(draw: Draw) -> Problem:
+    prior = draw.number(0.4, 0.7, step=0.05, default=0.6)
+    right = draw.number(0.75, 0.9, step=0.05, default=0.85)
+    sound = draw.number(0.85, 0.95, step=0.01, default=0.9)
+    faulty = draw.number(0.2, 0.5, step=0.05, default=0.4)
+    fails = prior * (1 - right) + (1 - prior) * right
+    ready = prior * right + fails * prior
+    chance = faulty + ready * (sound - faulty)
+    passed = rk.bayes(
+        prior={"sound": prior, "faulty": 1 - prior},
+        likelihood={"sound": right, "faulty": 1 - right},
+    )
+    chosen, blind = (r * sound + (1 - r) * faulty for r in (passed.posterior["sound"], prior))
+    return Problem(
+        statement="Two trucks stand in a yard. Each is sound with probability @prior, "
+        "independently. A test gives the right verdict with probability @right, whichever the "
+        "state is. You test one truck and send it if it passes. Otherwise you send the other, "
+        "untested. A sound truck completes the mission with probability @sound, and a faulty one "
+        "with @faulty. What is the probability of success?",
+        answer=Probability(passed.evidence * chosen + (1 - passed.evidence) * blind),
+        hints=[
+            "First find the probability $R_0$ that the truck you send is sound.",
+            "Either the first is sound and passes, or it fails its test and the second is sound.",
+        ],
+        solution=[
+            (
+                "The first truck fails its test, rightly or wrongly.",
+                r"@prior (1 - @right) + (1 - @prior) \cdot @right = @fails",
+            ),
+            (
+                "There are two ways to leave with a sound truck.",
+                r"R_0 = @prior \cdot @right + @fails \cdot @prior = @ready",
+            ),
+            (
+                "Success is a straight line in the readiness.",
+                r"P = @ready \cdot @sound + (1 - @ready) \cdot @faulty = @chance",
+            ),
+        ],
+        result=chance,
+        mistakes=[
+            (blind, "That is a truck sent blind. The test changes which truck goes."),
+            (chosen, "That holds once the first truck has passed. It may fail its test."),
+        ],
+        values=locals(),
+    )

@@ -46,7 +46,7 @@ def degrees(draw: Draw) -> Problem:
     )
 
 
-@define("18-threshold-life", "Between 10% and 90%", difficulty="easy")
+@define("18-threshold-life", "A quantile past the threshold", difficulty="easy")
 def threshold_life(draw: Draw) -> Problem:
     shape = draw.number(0.8, 2.6, step=0.1, default=1.6)
     scale = draw.number(150, 600, step=10, default=230)
@@ -240,7 +240,7 @@ _WIRES = [
 ]
 
 
-@define("18-straighten", "Straighten the plot", difficulty="hard")
+@define("18-straighten", "Straighten the plot", difficulty="medium")
 def straighten(draw: Draw) -> Problem:
     shift = draw.choice([0, 50, 100, 150], default=0)
     times = [t + shift for t in draw.choice(_WIRES, default=_WIRES[0])]
@@ -271,5 +271,50 @@ def straighten(draw: Draw) -> Problem:
         ],
         result=location,
         mistakes=[(first, r"At the first failure, $\ln(t - c)$ is minus infinity. Stay below it.")],
+        values=locals(),
+    )
+
+
+@define("18-wear-or-chance", "Wear or chance?", difficulty="hard")
+def wear_or_chance(draw: Draw) -> Problem:
+    lives = draw.sample(rk.Weibull(shape=2, scale=900), 5, default=[310, 520, 640, 780, 930])
+    times, left = sorted(map(float, lives)), draw.number(4, 12, default=7)
+    stop = 100 * math.ceil(times[-1] / 100)
+    total, squares = (sum(t**b for t in times) + left * stop**b for b in (1, 2))
+    logs, record = sum(map(math.log, times)), _listed(times)
+    by_chance = -5 * math.log(total / 5) - 5
+    by_wear = 5 * math.log(2) + logs - 5 * math.log(squares / 5) - 5
+    lead = 2 * (by_wear - by_chance)
+    draw.require(abs(lead) > 0.5)
+    data = rk.LifeData(failures=times, right_censored=[stop] * left)
+    fits = rk.fit(data, rk.Exponential), rk.fit(data, rk.Weibull, fixed={"shape": 2})
+    return Problem(
+        statement="Five bearings failed, at @record h, and @left more still ran at @stop h. One "
+        "engineer says that the hazard is constant. Another says that it rises in proportion to "
+        "age, so that the life is Weibull with shape 2. Fit each model by maximum likelihood, and "
+        "find the first one's AIC less the second one's.",
+        answer=Number(fits[0].aic - fits[1].aic),
+        hints=[
+            r"Both models have a known shape, so $\delta^b = \sum t^b / r$, over all the bearings.",
+            r"At that scale the cumulative hazards add up to $r$, which shortens chapter 17's "
+            r"$\ln L$ to $r \ln b - r \ln \delta^b + (b - 1) \sum \ln t - r$.",
+        ],
+        solution=[
+            ("Add over all the bearings.", r"\sum t = @total, \quad \sum t^2 = @squares"),
+            ("With $b = 1$:", r"\ln L = -5 \ln(@total/5) - 5 = @by_chance"),
+            (
+                r"With $b = 2$, the failures also bring $\sum \ln t = @logs$.",
+                r"\ln L = 5 \ln 2 - 5 \ln(@squares/5) + @logs - 5 = @by_wear",
+            ),
+            (
+                "Each model fits one parameter, so the penalties cancel.",
+                "2 (@by_wear - (@by_chance)) = @lead",
+            ),
+        ],
+        result=lead,
+        mistakes=[
+            (lead / 2, r"That is the difference in $\ln L$. The AIC counts it twice."),
+            (lead - 2, "The shape is given and not fitted, so each model has one parameter."),
+        ],
         values=locals(),
     )
