@@ -32,16 +32,21 @@ def maximise_gamma(
     free = [index for index, held in enumerate((m, s)) if held is None]
     centred = sample.mapped(lambda y: y - origin[:, :1])
 
-    def objective(point: Array, rows: Any) -> Slopes:
+    def objective(point: Array, rows: Any, step: float = 1e-4) -> Slopes:
         chosen = centred.rows(rows)
-        steps = np.full_like(point, 1e-4)
+        steps = np.full_like(point, step)
         steps[:, free[:1]] *= np.exp(-np.maximum(point[:, 1:], 0 if m is not None else -14) / 2)
         return differences(
             lambda at: log_likelihood(chosen, LOG_GAMMA, at @ to_theta.T), point, steps, free
         )
 
+    def curvature(point: Array) -> Array:
+        """Richardson's extrapolation allows long steps, which rounding hardly disturbs."""
+        short, long = (objective(point, np.arange(len(point)), step)[2] for step in (4e-3, 8e-3))
+        return (4 * short - long) / 3
+
     with np.errstate(all="ignore"):
-        top = climb(objective, start, free)
+        top = climb(objective, start, free, curvature)
         covariance = to_theta @ top.covariance @ to_theta.T
     path = [origin[0] + to_theta @ point for point in top.path]
     return Maximum(origin + top.point @ to_theta.T, covariance, top.converged, path)

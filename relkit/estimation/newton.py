@@ -27,8 +27,16 @@ class Climb(NamedTuple):
     path: list[Array]  # the points that the first problem visited
 
 
-def climb(objective: Objective, start: Array, free: list[int]) -> Climb:
-    """Maximise over the coordinates `free`, halving any step that would lead downhill."""
+def climb(
+    objective: Objective,
+    start: Array,
+    free: list[int],
+    curvature: Callable[[Array], Array] | None = None,
+) -> Climb:
+    """Maximise over the coordinates `free`, halving any step that would lead downhill.
+
+    `curvature` gives a better Hessian than the objective's, for the covariance at the top.
+    """
     point = start.copy()
     converged = np.full(len(point), not free)
     path = [point[0].copy()]
@@ -47,7 +55,8 @@ def climb(objective: Objective, start: Array, free: list[int]) -> Climb:
         path.append(point[0].copy())
     if not free:
         return Climb(point, np.zeros_like(slopes[2]), converged, path)
-    covariance, concave = _inverse(objective(point, np.arange(len(point)))[2], free)
+    hessian = curvature(point) if curvature else objective(point, np.arange(len(point)))[2]
+    covariance, concave = _inverse(hessian, free)
     return Climb(point, covariance, converged & concave, path)
 
 

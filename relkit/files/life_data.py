@@ -74,8 +74,7 @@ def read_life_data(
         encoding=encoding,
         known=is_known_name,
     )
-    if not table.rows:
-        raise table.origin.error("it has no rows of data under its first row of text.")
+    table.require_rows()
     if time is None and interval is None:
         table = _turned_upright(table)
     plan = choose_columns(table, time=time, interval=interval, status=status, count=count)

@@ -77,8 +77,7 @@ def read_operating_log(
         encoding=encoding,
         known=is_known_name,
     )
-    if not table.rows:
-        raise table.origin.error("it has no rows of data under its first row of text.")
+    table.require_rows()
     used, times = _choose(table, find_columns(table, columns)), Times(unit)
     if "start" in used:
         spells = _timed(used, times, states, since, until, named=columns is not None)

@@ -97,6 +97,10 @@ class RawTable:
     has_header: bool
     columns: list[Column] = field(default_factory=list)
 
+    def require_rows(self) -> None:
+        if not self.rows:
+            raise self.origin.error("it has no rows of data under its first row of text.")
+
     def listing(self) -> str:
         """The columns' names, for a message."""
         return ", ".join(f"{column.name!r:.40}" for column in self.columns[:30])

@@ -317,6 +317,10 @@ class Lifetime(Hooks):
         """The life itself; for a fit, its distribution. Ask this before testing for a family."""
         return self
 
+    def _kinds(self) -> list[tuple[float, Lifetime]]:
+        """The shares and the unmixed lives that make up this one."""
+        return [(1.0, self)]
+
 
 def require_lifetime(name: str, value: object) -> Lifetime:
     """The value, if it is a `Lifetime`."""

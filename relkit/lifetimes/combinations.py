@@ -104,14 +104,19 @@ class _Combination(Lifetime):
 
     def _breakpoints(self) -> Iterable[float]:
         # Each part's own knots, since a small share can hide between the quantiles of the whole.
-        return np.concatenate([life._knots for life in self.lives])
+        return np.concatenate([life._knots for _, life in self._terms])
+
+    @cached_property
+    def _terms(self) -> list[tuple[float, Lifetime]]:
+        """The weights and lives from which numbers are computed."""
+        return list(zip(map(float, self.weights), self.lives, strict=True))
 
     @cached_property
     def _column(self) -> Array:
-        return np.array(self.weights, dtype=float)[:, None]
+        return np.array([[weight] for weight, _ in self._terms])
 
     def _each(self, name: str, t: Array) -> Array:
-        return np.array([life._at(name, t) for life in self.lives])
+        return np.array([life._at(name, t) for _, life in self._terms])
 
     def _weighted(self, name: str, t: Array) -> Array:
         return (self._column * self._each(name, t)).sum(axis=0)
@@ -133,9 +138,22 @@ class _Mixture(_Combination):
     _maker, _ends_with_last, _defined_by = "mixture", True, "density"
 
     @cached_property
-    def _column(self) -> Array:
-        shares = np.array(self.weights, dtype=float)[:, None]
-        return shares / shares.sum()
+    def _shares(self) -> Array:
+        weights = np.array(self.weights, dtype=float)
+        return weights / weights.sum()
+
+    @cached_property
+    def _terms(self) -> list[tuple[float, Lifetime]]:
+        """Inner mixtures are opened, or each level of nesting would multiply the work."""
+        found: dict[int, tuple[float, Lifetime]] = {}
+        for weight, life in zip(self._shares.tolist(), self.lives, strict=True):
+            for share, kind in life._kinds():
+                before = found.get(id(kind), (0.0, kind))[0]
+                found[id(kind)] = before + share * weight, kind
+        return [term for term in found.values() if term[0] > 0]
+
+    def _kinds(self) -> list[tuple[float, Lifetime]]:
+        return self._terms
 
     def _reliability(self, t: Array) -> Array:
         return np.minimum(self._weighted("reliability", t), 1)
@@ -159,7 +177,7 @@ class _Mixture(_Combination):
         return np.where(np.isnan(mean), hazards.min(axis=0), mean)
 
     def _sample(self, size: int, rng: np.random.Generator) -> Array:
-        origin = rng.choice(len(self.lives), size, p=self._column.ravel())
+        origin = rng.choice(len(self.lives), size, p=self._shares)
         times = np.empty(size)
         for index, life in enumerate(self.lives):
             times[origin == index] = life._sample(int((origin == index).sum()), rng)
@@ -168,7 +186,7 @@ class _Mixture(_Combination):
     def _statistic(self, name: str) -> Value:
         if self._is_exact or name != "mean":
             return super()._statistic(name)
-        return math.fsum(self._column.ravel() * [life.mean() for life in self.lives])
+        return math.fsum(self._shares * [life.mean() for life in self.lives])
 
     def _known_formulas(self, t: Expr) -> dict[str, Expr]:
         return self._weighted_formulas(t, "reliability", "density")

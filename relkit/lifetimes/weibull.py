@@ -24,6 +24,11 @@ from relkit.lifetimes.family import Family, shifted_moment, stats
 __all__ = ["Exponential", "Rayleigh", "Weibull"]
 
 
+def _exact_gamma(x: Expr) -> Expr:
+    """Γ(x), in decimals if its exact value would have thousands of digits."""
+    return sp.gamma(sp.N(x, 30) if x.is_number and x > 500 else x)
+
+
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Exponential(Family):
     """A life with no memory: R(t) = exp(-λ(t - c)) from the threshold c = `location` on.
@@ -123,7 +128,8 @@ class Weibull(Family):
         return p.location + p.scale * total ** (1 / p.shape)
 
     def _moments(self, p: SimpleNamespace, m: Any) -> tuple[Value, ...]:
-        g1, g2, g3, g4 = (m.gamma(1 + k / p.shape) for k in (1, 2, 3, 4))
+        gamma = _exact_gamma if self._is_exact else m.gamma
+        g1, g2, g3, g4 = (gamma(1 + k / p.shape) for k in (1, 2, 3, 4))
         mean, spread = p.location + p.scale * g1, g2 - g1**2
         if not self._is_exact and p.shape > 10:
             return (mean,)  # the differences below would cancel, so quadrature takes over
@@ -143,7 +149,9 @@ class Weibull(Family):
 
     def _raw_moment_formula(self, order: int) -> Expr:
         p = self._exact
-        return shifted_moment(order, p.location, lambda k: p.scale**k * sp.gamma(1 + k / p.shape))
+        return shifted_moment(
+            order, p.location, lambda k: p.scale**k * _exact_gamma(1 + k / p.shape)
+        )
 
     def _time_formula(self, reliability: Expr) -> Expr:
         p = self._exact

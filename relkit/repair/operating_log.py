@@ -111,10 +111,10 @@ class OperatingLog(Result):
         """
         return self._up / (self._up + self._down)
 
-    def downtime_coefficient(self) -> float:
-        """repair/(up + repair), the complement of the availability.
+    def unavailability(self) -> float:
+        """repair/(up + repair), also called the downtime coefficient.
 
-        >>> rk.OperatingLog(up_times=[90], repair_times=[10]).downtime_coefficient()
+        >>> rk.OperatingLog(up_times=[90], repair_times=[10]).unavailability()
         0.1
         """
         return self._down / (self._up + self._down)
@@ -189,7 +189,7 @@ class OperatingLog(Result):
             "Availability leaves planned stops out. The downtime coefficient is the rest.",
             r"A = \frac{@u}{@u + @d} = @x, \quad 1 - A = @y",
             x=self.availability(),
-            y=self.downtime_coefficient(),
+            y=self.unavailability(),
         )
         add(
             "Technical use counts the planned stops too.",
@@ -221,7 +221,7 @@ class OperatingLog(Result):
             ]
         rows += [
             ["availability", self.availability()],
-            ["downtime coefficient", self.downtime_coefficient()],
+            ["downtime coefficient", self.unavailability()],
             ["technical use", self.technical_use()],
         ]
         table = step("", table=Table(["operating log", "estimate"], rows))

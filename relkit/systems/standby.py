@@ -163,6 +163,9 @@ class Standby(Lifetime):
             return sums.repeat(self.lives[0], count)
         return self._stages[-1]
 
+    def _kinds(self) -> list[tuple[float, Lifetime]]:
+        return self._model._kinds()
+
     def _breakpoints(self) -> Iterable[float]:
         return self._model._breakpoints()
 

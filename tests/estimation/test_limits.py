@@ -218,3 +218,15 @@ def test_coverage_matches_exact_theory():
 def test_bad_arguments_name_the_remedy(call, message):
     with pytest.raises(rk.RelkitError, match=message):
         call(rk.fit(TIMES))
+
+
+@pytest.mark.parametrize("unit", [1e-9, 7, 1e9])
+def test_gamma_limits_do_not_depend_on_the_unit(unit):
+    fans = rk.datasets.generator_fans()
+    limits = []
+    for k in (1, unit):
+        fit = rk.fit(
+            rk.LifeData(fans.failures * k, right_censored=fans.right_censored * k), rk.Gamma
+        )
+        limits.append([*fit.interval("shape"), *np.divide(fit.quantile_interval(0.1), k)])
+    np.testing.assert_allclose(*limits, rtol=2e-8)

@@ -130,3 +130,12 @@ def test_residual_life_before_the_threshold_and_in_symbols():
 def test_bad_combinations_are_refused(call, words):
     with pytest.raises(rk.RelkitError, match=words):
         call()
+
+
+def test_deep_mixtures_equal_one_flat_mixture():
+    rates, t = np.arange(1.0, 42), 0.3
+    life = rk.Exponential(rate=rates[0])
+    for rate in rates[1:]:
+        life = rk.mixture(life, rk.Exponential(rate=rate), weights=[0.9, 0.1])
+    alive = 0.9 ** np.arange(40.0, -1, -1) * np.append(1, [0.1] * 40) * np.exp(-rates * t)
+    assert life.hazard(t) == pytest.approx(alive @ rates / alive.sum())

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 import sympy as sp
-from scipy import stats
+from scipy import special, stats
 
 import relkit as rk
 
@@ -70,3 +70,10 @@ def test_a_tail_that_scipy_gets_by_subtraction_keeps_its_digits():
 def test_a_bad_seed_is_named(draw, rng):
     with pytest.raises(rk.RelkitError, match="rng must be a seed"):
         draw(rng)
+
+
+def test_tiny_exact_shapes_give_their_moments_in_decimals():
+    life = rk.Weibull(shape=sp.Rational(1, 10**6), scale=1)
+    assert float(sp.log(life.mean())) == pytest.approx(special.gammaln(1 + 1e6))
+    assert float(sp.log(life.moment(2))) == pytest.approx(special.gammaln(1 + 2e6))
+    assert rk.Weibull(shape=sp.Rational(1, 5), scale=1).mean() == sp.Integer(120)

@@ -47,7 +47,8 @@ def test_everything_has_a_summary_and_every_name_and_method_an_example():
 
 def test_one_spelling_for_shared_arguments():
     for name, text in public_api.surface().items():
-        places, _, keywords = (part.split() for part in f" {text or ''}".partition(" *"))
+        bare = re.sub(r"=\S+", "=", f" {text or ''}")
+        places, _, keywords = (part.split() for part in bare.partition(" *"))
         assert not {"rng=", "level=", "side=", "overwrite=", "ax="} & set(places), name
         if name.startswith("rk.plot."):
             assert keywords[-2:] == ["title=", "ax="], name
@@ -63,6 +64,7 @@ def test_one_spelling_for_shared_arguments():
         ("a b=", "a * b=", "b has moved"),
         ("a b=", "a b", "b has become required"),
         ("a", "a * c", "c has become required"),
+        ("a b=0.95", "a b=0.9", "b has another default"),
         ("a *rest", "a", "* is gone"),
         ("*rest", "a= *rest", "* has moved"),
         ("a", "a /", "a is gone"),

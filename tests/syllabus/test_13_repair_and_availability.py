@@ -23,5 +23,5 @@ def test_a_gamma_life_by_renewal_and_by_stages():
 def test_the_two_meanings_of_mtbf():
     log = rk.OperatingLog(up_times=[80, 120], repair_times=[5, 15], maintenance_times=[30])
     assert (log.mean_up_time(), log.mean_cycle(), log.mttr()) == (100, 110, 10)
-    assert (log.availability(), log.downtime_coefficient()) == (10 / 11, 1 / 11)
+    assert (log.availability(), log.unavailability()) == (10 / 11, 1 / 11)
     assert log.technical_use() == 0.8

@@ -140,3 +140,13 @@ def test_budgets_at_their_edges():
         rk.allocate_redundancy(parts, costs={"A": 1, "B": 1}, budget=1)
     with pytest.raises(rk.RelkitError, match="in series"):
         rk.allocate_redundancy(rk.parallel(parts), costs={"A": 1, "B": 1}, budget=5)
+
+
+def test_deep_groups_with_a_switch_at_each_level():
+    # Each level brings in one more life with probability s, so the count of lives is binomial.
+    part = rk.Weibull(shape=2, scale=100)
+    group = part
+    for _ in range(6):
+        group = rk.standby(group, part, switch_reliability=0.9)
+    plain = [rk.standby([part] * (1 + spares)).reliability(400) for spares in range(7)]
+    assert group.reliability(400) == pytest.approx(stats.binom.pmf(range(7), 6, 0.9) @ plain)

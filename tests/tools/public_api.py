@@ -3,6 +3,7 @@
 python tests/tools/public_api.py
 """
 
+import functools
 import inspect
 import json
 import sys
@@ -17,17 +18,35 @@ REFERENCE = ROOT / "docs" / "reference.md"
 VERSION = 1
 
 
+def _default(value):
+    """A default in one word. None and the like are left blank: they leave the choice to relkit."""
+    if inspect.isclass(value):
+        return value.__name__
+    return repr(value).replace(" ", "\\x20") if isinstance(value, str | int | float) else ""
+
+
+@functools.cache
+def _controls():
+    """The settings that each explorer takes by name."""
+    makers = {name: make for name, make in api.names().items() if name.startswith("rk.explore.")}
+    return {
+        f"{name}().set": " ".join(["*", *(f"{key}=" for key in make()._controls)])
+        for name, make in makers.items()
+    }
+
+
 def surface(members=api.members):
-    """Each name with its arguments, as in "data family= * fixed=", or None if it is not called."""
+    """Each name with its arguments, as in "data * level=0.95", or None if it is not called."""
 
     def words(found):
-        return None if found is None else " ".join(api.spelled(found, lambda _: ""))
+        return None if found is None else " ".join(api.spelled(found, _default))
 
     found = {name: words(api.parameters(thing)) for name, thing in api.names().items()}
     for owner, cls in (api.names() | api.results()).items():
         for name, member in members(cls).items() if inspect.isclass(cls) else ():
             arguments = None if api.is_attribute(member) else api.parameters(member, method=True)
             found[f"{owner}.{name}"] = words(arguments)
+    found |= _controls()
     return found | {name: " ".join(api.command_words(p)) for name, p in api.commands().items()}
 
 
@@ -36,7 +55,7 @@ def stored():
 
 
 def _arguments(text):
-    """For each argument, its position (None for a keyword) and whether it is required."""
+    """For each argument, its position (None for a keyword) and its default (None if required)."""
     words, found, position = text.split(), {}, 0
     nameless = words.index("/") if "/" in words else 0
     for word in words:
@@ -44,14 +63,15 @@ def _arguments(text):
             if word != "*":
                 found["**" if word[1] == "*" else "*"] = (
                     (None if word[1] == "*" else position),
-                    False,
+                    "",
                 )
             position = None
         elif word != "/":
             named = position is None or position >= nameless
-            found[word.rstrip("=") if named else f"number {position + 1}"] = (
+            name, optional, default = word.partition("=")
+            found[name if named else f"number {position + 1}"] = (
                 position,
-                word[-1] != "=",
+                default if optional else None,
             )
             position = None if position is None else position + 1
     return found
@@ -59,13 +79,15 @@ def _arguments(text):
 
 def _broken_arguments(old, new):
     was, now = _arguments(old), _arguments(new)
-    for name, (position, _) in was.items():
+    for name, (position, default) in was.items():
         if name not in now:
             yield f"the argument {name} is gone"
         elif position is not None and now[name][0] != position:
             yield f"the argument {name} has moved"
-    for name, (_, required) in now.items():
-        if required and not (name in was and was[name][1]):
+        elif default and now[name][1] not in (default, None):
+            yield f"the argument {name} has another default"
+    for name, (_, default) in now.items():
+        if default is None and not (name in was and was[name][1] is None):
             yield f"the argument {name} has become required"
 
 

@@ -195,9 +195,10 @@ class Succession(Lifetime):
         """The lives at the bottom of nested sums, each once. Recursing would multiply the work."""
         found: dict[int, Span] = {}
         for span in (self._first, self._second):
-            inner = getattr(span.life, "_model", span.life)  # a standby group wraps its sum
-            for part in inner._parts if isinstance(inner, Succession) else [span]:
-                found.setdefault(id(part.life), part)
+            for _, kind in span.life._kinds():
+                own = span if kind is span.life else Span(kind, span.origin)
+                for part in kind._parts if isinstance(kind, Succession) else [own]:
+                    found.setdefault(id(part.life), part)
         return list(found.values())
 
     def _longer_lived(self, x: Array) -> Array:
