@@ -19,7 +19,10 @@ def spare_fans(draw: Draw) -> Problem:
         "which fail independently, and any one of them can cool it. "
         "What is the probability that it still has cooling at the end of the year?",
         answer=Probability(rk.parallel(*fans).reliability()),
-        hints=["Cooling is lost only if every fan fails.", "One fan fails with $1 - @works$."],
+        hints=[
+            "Cooling is lost only if every fan fails.",
+            "One fan fails with probability $1 - @works$.",
+        ],
         solution=[
             ("Multiply the chances of failing.", "@fails^{@count} = @all_fail"),
             ("In every other case the engine has cooling.", "1 - @all_fail = @kept"),

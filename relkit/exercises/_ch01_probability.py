@@ -152,7 +152,7 @@ def call_outs(draw: Draw) -> Problem:
         ],
         result=sigma,
         mistakes=[
-            (variance, "@wrong is the variance. Take its square root."),
+            (variance, "That is the variance. Take its square root."),
             (math.sqrt(square), "Subtract the square of the mean before you take the root."),
         ],
         values=locals(),
@@ -210,7 +210,10 @@ def two_lamps(draw: Draw) -> Problem:
             "Find the total probability that both are dead, and that the first is. Then divide.",
         ],
         solution=[
-            ("Split by the carton's state.", r"P(A) = @d \cdot @w + (1 - @d) \cdot @u = @first"),
+            (
+                "Let $A$ be a dead first lamp, and $B$ a dead second. Split by the carton's state.",
+                r"P(A) = @d \cdot @w + (1 - @d) \cdot @u = @first",
+            ),
             (
                 "Multiply only within each state.",
                 r"P(A \cap B) = @d \cdot @w^2 + (1 - @d) \cdot @u^2 = @both",

@@ -76,7 +76,7 @@ def does_it_age(draw: Draw) -> Problem:
         answer=Choice(kind, options=list(_CLASSES)),
         hints=[
             r"Every $R(t)$ falls, so that tells you nothing. Find $\Lambda = -\ln R$ first.",
-            r"Differentiate $\Lambda$, and try the result at $t = 0.1$, $1$ and $10$.",
+            r"Differentiate $\Lambda$, and try the result at $t = 0.01$, $1$ and $10$.",
         ],
         solution=[
             ("Take the logarithm.", rf"\Lambda(t) = -\ln R(t) = {cumulative}"),

@@ -91,7 +91,7 @@ def good_starts(draw: Draw) -> Problem:
         ],
         result=good,
         mistakes=[
-            (trials, "@wrong counts all the attempts, with the failed ones."),
+            (trials, "That counts all the attempts, with the failed ones."),
             ((1 - q) / q, "That is the mean before the *first* failure."),
         ],
         values=locals(),
@@ -181,8 +181,10 @@ def design_a_plan(draw: Draw) -> Problem:
             "For each $c$, find the least $n$ that suits the consumer. Does it suit the producer?",
         ],
         solution=[
-            "For each $c$, take the least $n$ that keeps the consumer's risk.",
-            rk.Table(["c", "n", "producer's risk"], rows),
+            rk.step(
+                "For each $c$, take the least $n$ that keeps the consumer's risk.",
+                table=rk.Table(["c", "n", "producer's risk"], rows),
+            ),
             "The last row is the first to keep the producer's risk too: test @n, accept up to @c.",
         ],
         result=n,

@@ -218,8 +218,12 @@ def two_spares(draw: Draw) -> Problem:
             "After the first spare, a different stage may be the weakest.",
         ],
         solution=[
-            "A stage with $m$ copies works with $1 - q^m$. Multiply the stages, for each plan.",
-            rk.Table(["sensors", "relays", "horns", "R"], [[*x, r] for x, r in worth.items()]),
+            rk.step(
+                "A stage with $m$ copies works with $1 - q^m$. Multiply the stages, for each plan.",
+                table=rk.Table(
+                    ["sensors", "relays", "horns", "R"], [[*x, r] for x, r in worth.items()]
+                ),
+            ),
             ("Take the best.", "R = @top"),
         ],
         result=top,

@@ -252,7 +252,7 @@ def lamp_rows(draw: Draw) -> Problem:
         result=life,
         mistakes=[
             (shortcut, "That is the shortcut. It holds only if all lamps fail at the same moment."),
-            (lamp.quantile(math.sqrt(1 - share)), "That is one section. All @rows must stay lit."),
+            (lamp.quantile(math.sqrt(1 - share)), "That is one section. Each must stay lit."),
             (lamp.guaranteed_life(share ** (0.5 / rows)), "One dead lamp does not close it."),
         ],
         values=locals(),

@@ -97,7 +97,7 @@ def two_dykes(draw: Draw) -> Problem:
     height = draw.number(5.8, 6.4, step=0.1, default=6.0)
     s = draw.choice([0.2, 0.3, 0.4], default=0.3)
     d = draw.choice([0.5, 0.6, 0.7], default=0.6)
-    rho = d**2 / (s**2 + d**2)
+    beta, rho = (height - 4.5) / math.hypot(s, d), d**2 / (s**2 + d**2)
     margin = rk.SafetyMargin(
         resistance=rk.Normal(mu=height, sigma=s), load=rk.Normal(mu=4.5, sigma=d)
     )
@@ -117,6 +117,10 @@ def two_dykes(draw: Draw) -> Problem:
             "Give the two failure probabilities and the correlation to `rk.correlated_parallel`.",
         ],
         solution=[
+            (
+                "Each dyke has the same reliability index.",
+                r"\beta = \frac{@height - 4.5}{\sqrt{@s^2 + @d^2}} = @beta",
+            ),
             ("The margins share the flood.", r"\rho = \frac{@d^2}{@s^2 + @d^2} = @rho"),
             *both.explain().steps,
         ],

@@ -242,6 +242,7 @@ def payload(draw: Draw) -> Problem:
         for j, k in product(range(1, 6), range(1, 8))
         if (ns := (limit - 3 * j - 2 * k, j, k))[0] >= 1
     )[::-1]
+    top = designs[0][0]
     parts = [rk.Component(name, reliability=x) for name, x in chances.items()]
     return Problem(
         statement="A probe needs a gyro (reliability @p, mass 1 kg), a camera (@r, 3 kg) and a "
@@ -250,13 +251,21 @@ def payload(draw: Draw) -> Problem:
         answer=Probability(rk.allocate_redundancy(parts, costs=masses, budget=limit).reliability),
         hints=["A stage of $n$ copies has $1 - q^n$.", "Try every design within the limit."],
         solution=[
-            "Choose the cameras and radios, and fill the rest with gyros. The best three are:",
-            rk.Table(["gyros", "cameras", "radios", "R"], [(*ns, x) for x, ns in designs[:3]]),
+            rk.step(
+                "Choose the cameras and radios, and fill the rest with gyros. The best three are:",
+                table=rk.Table(
+                    ["gyros", "cameras", "radios", "R"], [(*ns, x) for x, ns in designs[:3]]
+                ),
+            ),
+            ("Take the best.", "R = @top"),
         ],
-        result=designs[0][0],
+        result=top,
         mistakes=[
             (designs[1][0], "That is the second best design. One other does better."),
-            ((1 - (1 - p) ** (limit - 5)) * r * 0.9, "After a few gyros, other parts matter more."),
+            (
+                (1 - (1 - p) ** (limit - 5)) * r * 0.9,
+                "That copies only the gyro. After a few gyros, other parts matter more.",
+            ),
         ],
         values=locals(),
     )

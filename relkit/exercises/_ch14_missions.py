@@ -133,8 +133,11 @@ def kits(draw: Draw) -> Problem:
             "Add terms until you reach the target.",
         ],
         solution=[
-            r"Each kit adds one term $p_k \rho_k$, with Poisson $p_k$ and Erlang $\rho_k$.",
-            rk.Table(["kits", "success"], rows[: needed + 1]),
+            rk.step(
+                r"Each kit adds one term $p_k \rho_k$, with Poisson $p_k$ and Erlang $\rho_k$.",
+                table=rk.Table(["kits", "success"], rows[: needed + 1]),
+            ),
+            "The last row is the first to reach @target, so take @needed.",
         ],
         result=needed,
         mistakes=[
@@ -201,7 +204,8 @@ def patched_belt(draw: Draw) -> Problem:
         solution=[
             ("The belt may last.", "p_0 = e^{-@t/@new} = @p0"),
             (
-                "Or it fails once, at the rate $a$, and the patch holds, at the rate $b$.",
+                "Or it fails once, at the rate $a = 1/@new$, and the patch, with $b = 1/@patched$, "
+                "holds for the rest of $T = @t$ h.",
                 r"p_1 = \frac{a}{b - a}(e^{-aT} - e^{-bT}) = @p1",
             ),
             ("The patch must be ready in time.", r"\rho_1 = 1 - e^{-4/2} = @rho"),

@@ -27,7 +27,7 @@ def washer_scatter(draw: Draw) -> Problem:
         result=s,
         mistakes=[
             (math.sqrt(squares / 6), "@wrong divides by $n$. A sample needs $n - 1$."),
-            (s * s, "@wrong is the variance. Take its root."),
+            (s * s, "That is the variance. Take its root."),
             (s / math.sqrt(6), "@wrong is the deviation of the mean, not of one washer."),
         ],
         values=locals(),

@@ -143,7 +143,14 @@ def how_much_longer(draw: Draw) -> Problem:
             "The total time grows by @n h in each hour on the clock.",
         ],
         solution=[
-            ("Set $z$ to the lower barrier.", r"@r \cdot @jump - @drift T = -@barrier"),
+            (
+                "Failures push $z$ up, and the total time $T$ lets it sink.",
+                r"z = r \ln(@good/@bad) - T\left(\frac{1}{@bad} - \frac{1}{@good}\right)",
+            ),
+            (
+                r"Set $z$ to the lower barrier, $\ln(0.1/0.95)$.",
+                r"@r \cdot @jump - @drift T = -@barrier",
+            ),
             ("Solve for the total time.", r"T = @total \text{ h}"),
             ("Return to the clock.", r"@total / @n - @now = @more \text{ h}"),
         ],
@@ -206,8 +213,11 @@ def fair_test(draw: Draw) -> Problem:
             "The failures of the good product are Poisson with mean $T/@good$. Raise $c$ from 0.",
         ],
         solution=[
-            r"For each $c$, take $T = @bad \cdot \chi^2_{0.9}(2c + 2) / 2$.",
-            rk.Table(["c", "T (h)", "the good product passes"], rows),
+            rk.step(
+                r"For each $c$, take $T = @bad \cdot \chi^2_{0.9}(2c + 2) / 2$.",
+                table=rk.Table(["c", "T (h)", "the good product passes"], rows),
+                bad=bad,
+            ),
             "The first to reach 0.9 is $c = @allowed$, with $T = @time$ h.",
         ],
         result=time,

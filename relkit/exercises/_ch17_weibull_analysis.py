@@ -240,7 +240,10 @@ def other_form(draw: Draw) -> Problem:
         result=error,
         mistakes=[
             (math.sqrt(apart), "The estimates are correlated. The covariance term is missing."),
-            (by_scale * math.sqrt(var_scale), "The shape is uncertain too, and matters most."),
+            (
+                by_scale * math.sqrt(var_scale),
+                "That allows only for the error of the scale. The shape is uncertain too.",
+            ),
             (variance, "That is the variance. Take its root."),
         ],
         values=locals(),
@@ -286,7 +289,10 @@ def promise(draw: Draw) -> Problem:
                 r"b = @shape, \quad \delta = @scale, \quad t_{0.1} = @tenth",
             ),
             (r"Invert the information, and carry it to $\ln t_{0.1}$.", "s = @error"),
-            ("Go 1.645 errors down.", r"@tenth \cdot \exp(-1.645 \cdot @error) = @low \text{ h}"),
+            (
+                "Go $z = 1.64485$ standard errors down.",
+                r"@tenth \cdot \exp(-1.64485 \cdot @error) = @low \text{ h}",
+            ),
         ],
         result=low,
         mistakes=[

@@ -110,7 +110,7 @@ def tool_life(draw: Draw) -> Problem:
         ],
         result=life,
         mistakes=[
-            (log_life, r"@wrong is $\ln y$. Take the exponential."),
+            (log_life, r"That is $\ln y$. Take the exponential."),
             (np.polyval(np.polyfit(speeds, lives, 1), speed), "@wrong comes from a straight line."),
         ],
         values=locals(),
@@ -132,7 +132,10 @@ def other_line(draw: Draw) -> Problem:
         hints=["You need the regression of hardness on strength.", "The slopes multiply to $r^2$."],
         solution=[
             ("The two slopes multiply to $r^2$.", "b_1 = @r^2 / @slope = @back"),
-            ("This line too passes through the means.", r"200 + @back \cdot @excess = @hardness"),
+            (
+                "This line too passes through the means.",
+                r"200 + @back \cdot (@strength - 680) = @hardness",
+            ),
         ],
         result=hardness,
         mistakes=[

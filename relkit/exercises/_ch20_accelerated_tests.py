@@ -195,7 +195,8 @@ def two_ovens(draw: Draw) -> Problem:
     def carried(at_120: float, at_150: float) -> float:
         return at_120 * (at_120 / at_150) ** (_gap(use, 120) / _gap(120, 150))
 
-    energy, mttf = math.log(long / short) / _gap(120, 150), carried(long, short)
+    between, beyond = _gap(120, 150), _gap(use, 120)
+    energy, mttf = math.log(long / short) / between, carried(long, short)
     found = rk.acceleration_factor(activation_energy=energy, use_celsius=use, test_celsius=150)
     return Problem(
         statement="Ten modules with a constant hazard run at 120 °C for 2000 h, and two fail, at "
@@ -207,9 +208,15 @@ def two_ovens(draw: Draw) -> Problem:
             "Two points, one line.",
         ],
         solution=[
-            "With the survivors' hours, $T/r$ is @long h at 120 °C and @short h at 150 °C.",
-            "The line through the two has the slope @energy eV.",
-            "Followed to @use °C, it gives @mttf h.",
+            "With the survivors' hours, the MTTF is @long h at 120 °C and @short h at 150 °C.",
+            (
+                "From 150 °C to 120 °C, $1/(kT)$ grows by @between per eV. Take the slope.",
+                r"E_a = \ln(@long / @short) / @between = @energy \text{ eV}",
+            ),
+            (
+                "From 120 °C to @use °C, it grows by another @beyond per eV.",
+                r"\text{MTTF} = @long \exp(@energy \cdot @beyond) = @mttf \text{ h}",
+            ),
         ],
         result=mttf,
         mistakes=[

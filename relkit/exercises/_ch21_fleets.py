@@ -75,7 +75,7 @@ def lift_calls(draw: Draw) -> Problem:
         ],
         result=mean,
         mistakes=[
-            ((early + middle + late) / 4, "@wrong divides by four even after a record has ended."),
+            ((early + middle + late) / 4, "That divides by four even after a record has ended."),
             (
                 early / 3 + middle / 2 + late,
                 "Lift D never failed, but it was observed and it counts.",
@@ -133,7 +133,7 @@ def flow_trend(draw: Draw) -> Problem:
         answer=Number(math.log(limit / a0) / a1, unit="thousand km"),
         hints=[
             "Each flow belongs to the middle of its interval.",
-            r"Solve for $x$ in $\ln\omega$.",
+            r"Fit the line $\ln \omega = \ln a_0 + a_1 x$, and solve it for $x$ at the limit.",
         ],
         solution=[
             "The flows at @middles thousand km are @flows.",
@@ -220,7 +220,11 @@ def economic_life(draw: Draw) -> Problem:
         answer=Number(
             (price * scale**shape / (repair * (shape - 1))) ** (1 / shape), unit="thousand km"
         ),
-        hints=["The cost per distance is $[C + c M(x)]/x$.", "Set its derivative to zero."],
+        hints=[
+            "With the price $C$ and the cost $c$ of a failure, the cost per distance is "
+            "$[C + c M(x)]/x$.",
+            "Set its derivative to zero.",
+        ],
         solution=[
             ("At the least, the running cost equals the average.", r"c \omega(x) = [C + c M(x)]/x"),
             (r"For a power law $x\omega = bM$.", r"M = \frac{C}{c (b - 1)} = @count"),

@@ -60,6 +60,7 @@ def weak_part(draw: Draw) -> Problem:
     rows = [list(row) for row in zip(names, lives, repairs, strict=True)]
     hours = [YEAR * down / (up + down) for up, down in zip(lives, repairs, strict=True)]
     worst = hours[1]
+    draw.require(worst == max(hours))
     unit = rk.RepairableUnit(
         life=rk.Exponential(rate=1 / lives[1]), repair=rk.Exponential(rate=1 / repairs[1])
     )
@@ -72,8 +73,12 @@ def weak_part(draw: Draw) -> Problem:
         answer=Number(YEAR * unit.steady_unavailability(), unit="h"),
         hints=["Neither the MTTF nor the MTTR decides alone.", "Compare MTTR/(MTTF + MTTR)."],
         solution=[
-            "Multiply each machine's MTTR/(MTTF + MTTR) by 8760 h.",
-            rk.Table(["machine", "down (h)"], [list(r) for r in zip(names, hours, strict=True)]),
+            rk.step(
+                "Multiply each machine's MTTR/(MTTF + MTTR) by 8760 h.",
+                table=rk.Table(
+                    ["machine", "down (h)"], [list(r) for r in zip(names, hours, strict=True)]
+                ),
+            ),
             "The filler is the weak part, with @worst h.",
         ],
         result=worst,
@@ -176,7 +181,8 @@ def shared_error(draw: Draw) -> Problem:
         mistakes=[
             (
                 special.ndtr(lead / apart),
-                "That gives each option a mill of its own. Errors cancel.",
+                "That gives each option a mill of its own. They share one, so much of the error "
+                "cancels.",
             ),
             (special.ndtr(lead / error), "The lead holds only the share @gap of the error."),
         ],
