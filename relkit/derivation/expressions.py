@@ -43,6 +43,19 @@ def _printers() -> tuple[Any, Any]:
                 return self._print_Float(number.evalf())
             return super()._print_Rational(number)
 
+        def _as_ordered_terms(self, expr: Expr, order: Any = None) -> list[Expr]:
+            """A difference as a person writes it: t - μ, and not -μ + t."""
+            terms = super()._as_ordered_terms(expr, order)
+            signs = [term.could_extract_minus_sign() for term in terms]
+            return terms[::-1] if signs == [True, False] else terms
+
+        def _print_ExpBase(self, expr: Expr, exp: str | None = None) -> str:
+            """An exponent with powers and fractions of its own would be too small to read."""
+            inside = self._print(expr.args[0])
+            if r"\frac" in inside and "^" in inside:
+                return self._do_exponent(rf"\exp\left({inside}\right)", exp)
+            return super()._print_ExpBase(expr, exp)
+
         def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
             name = symbol.name
             known = "\\" not in name or _COMMANDS.match(name.replace("_", " "))

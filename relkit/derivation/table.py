@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
 
+from relkit._numbers import is_symbolic
 from relkit.derivation.escape import Format
-from relkit.derivation.text import Text
+from relkit.derivation.text import Maths, Text
 from relkit.errors import RelkitError
 
 
@@ -26,10 +27,7 @@ class Table:
             raise RelkitError(f"Every row needs {len(self.header)} cells, as the header has.")
 
     def _render(self, form: Format) -> str:
-        head, *body = [
-            [Text("@cell", cell=cell)._render(form) for cell in row]
-            for row in (self.header, *self.rows)
-        ]
+        head, *body = [[_cell(cell, form) for cell in row] for row in (self.header, *self.rows)]
         return _LAYOUTS[form](head, body)
 
     def __repr__(self) -> str:
@@ -37,6 +35,13 @@ class Table:
 
     def _repr_markdown_(self) -> str:
         return self._render("markdown")
+
+
+def _cell(value: object, form: Format) -> str:
+    """On a screen a formula gets its full size, as the inline one is too small to read."""
+    if form in ("markdown", "html") and is_symbolic(value) and not value.is_Atom:  # type: ignore[attr-defined]
+        value = Maths(r"\displaystyle @x", x=value)
+    return Text("@cell", cell=value)._render(form)
 
 
 def _text(head: list[str], body: list[list[str]]) -> str:

@@ -51,7 +51,7 @@ class LaplaceTest(Result):
         """
         work = [
             step(
-                "With no trend, each of a vehicle's $r_i$ failures is uniform over its record, "
+                "With no trend, each of the $r_i$ failures on a record is uniform over it, "
                 "from $S_i$ to $T_i$. The sum of all ages then has this mean and deviation.",
                 r"m = \sum r_i \frac{S_i + T_i}{2} = @m, \quad "
                 r"\sigma = \sqrt{\sum r_i \frac{(T_i - S_i)^2}{12}} = @sigma",

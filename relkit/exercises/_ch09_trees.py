@@ -226,7 +226,7 @@ def linked_barriers(draw: Draw) -> Problem:
     path = math.prod([1 - air, feed, 1 - vent])
     frequency, first = rate * path, 1 - (1 - air) * (1 - feed)
     return Problem(
-        statement="The pressure in a reactor rises @rate times a year. The feed cut-off fails if "
+        statement="A reactor has @rate pressure surges a year. The feed cut-off fails if "
         "its valve sticks (probability @feed) or the compressed air is lost (@air). Then the vent "
         "is called on. It fails if its own valve sticks (@vent) or the same air is lost. "
         "How often does the cut-off fail and the vent save the reactor?",

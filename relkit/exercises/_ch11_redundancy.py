@@ -119,7 +119,7 @@ def voter(draw: Draw) -> Problem:
     return Problem(
         statement="Three sensors, each with a constant hazard and an MTTF of @mttf days, vote two "
         "out of three. The voter works with probability @v, whatever its age. From which age on "
-        "would a single sensor, with no voter, be more reliable for good?",
+        "would a single sensor, with no voter, be more reliable, and stay so?",
         answer=Number(brentq(lead, sensor.guaranteed_life(0.75), mttf), unit="days"),
         hints=[
             "Set $v(3p^2 - 2p^3) = p$, and divide by $p$.",

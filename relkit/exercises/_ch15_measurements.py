@@ -134,8 +134,8 @@ def bath_budget(draw: Draw) -> Problem:
     )
     return Problem(
         statement="A bath reads @listed °C. The place of the probe adds an error anywhere within "
-        "±@limit °C. Its certificate states $U = @stated$ °C with $k = 2$. Find the expanded "
-        "uncertainty of the mean, with $k = 2$ and the small-sample factor.",
+        "±@limit °C. The probe's certificate states $U = @stated$ °C with $k = 2$. Find the "
+        "expanded uncertainty of the mean, with $k = 2$ and the small-sample factor.",
         answer=Number(budget.expanded, unit="°C"),
         hints=["Four readings have the factor 1.7.", r"Divide a limit by $\sqrt{3}$."],
         solution=budget.explain(),

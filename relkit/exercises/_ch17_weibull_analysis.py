@@ -203,7 +203,7 @@ def renewed_rigs(draw: Draw) -> Problem:
     )
 
 
-@define("17-other-form", "The error of a = δ^b", difficulty="hard")
+@define("17-other-form", "The error of the divisor", difficulty="hard")
 def other_form(draw: Draw) -> Problem:
     shape = draw.number(1.4, 2.6, step=0.1, default=1.8)
     scale = draw.number(6, 20, default=12)

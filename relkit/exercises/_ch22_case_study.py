@@ -66,8 +66,8 @@ def weak_part(draw: Draw) -> Problem:
     )
     return Problem(
         statement=[
-            "A bottling line needs all three of these machines. For how many hours in a year of "
-            "8760 h is the machine down that costs the line most time?",
+            "A bottling line needs all three of these machines. Find the one that stops it for "
+            "longest. For how many hours is that machine down, in a year of 8760 h?",
             rk.Table(["machine", "MTTF (h)", "MTTR (h)"], rows),
         ],
         answer=Number(YEAR * unit.steady_unavailability(), unit="h"),

@@ -44,7 +44,8 @@ def _draw_rule(ax: Axes, *, energy: float, celsius: float) -> str:
     ax.plot(rise, 2 ** (rise / 10), "--", color=RED, label="ten-degree rule")
     ax.set(yscale="log", xlim=(0, 70), ylim=(1, 1000))
     ax.yaxis.set_minor_locator(ticker.NullLocator())
-    title = f"The rule promises {'too much' if factor[-1] < 128 else 'too little'} at 70 degrees"
+    verdict = "too much" if factor[-1] < 128 else "too little"
+    title = f"The rule promises {verdict} for a rise of 70 degrees"
     finish(ax, title=title, xlabel="Rise above service (°C)", ylabel="Acceleration factor")
     return (
         f"The first ten degrees give a factor of {factor[10]:.2f}. "

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+import re
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any
@@ -15,8 +16,9 @@ from relkit.errors import RelkitError, RelkitWarning
 from relkit.explore._canvas import Canvas, faded, with_footer
 from relkit.explore._controls import Control
 from relkit.plot._png import quick_png, small_png
-from relkit.plot._style import SIZE, describe, house_style
+from relkit.plot._style import SIZE, describe, house_style, power_label
 
+_E_NOTATION = re.compile(r"\b\d(\.\d+)?e[-+]\d\d+\b")
 _WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
@@ -111,6 +113,7 @@ class Explorer:
             self._picture = self._canvas.render()
         remarks = [str(w.message) for w in caught if issubclass(w.category, RelkitWarning)]
         self._caption = " ".join(filter(None, dict.fromkeys([caption, *remarks])))
+        self._caption = _E_NOTATION.sub(lambda number: power_label(float(number[0])), self._caption)
         self._refused = False
         for other in caught:
             if not issubclass(other.category, RelkitWarning):

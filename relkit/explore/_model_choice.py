@@ -83,7 +83,7 @@ def weibull_threshold() -> Explorer:
     """Slide a trial threshold under 40 simulated spring lives, and watch paper and likelihood.
 
     >>> rk.explore.weibull_threshold().set(location=385).caption
-    'With c = 385: shape 2.02, scale 301, ...'
+    'The likelihood with c = 385: shape 2.02, scale 301, ...'
     """
     life = Weibull(shape=1.8, scale=300, location=400)
     times = np.sort(life.sample(40, rng=3).round())
@@ -98,14 +98,15 @@ def weibull_threshold() -> Explorer:
         left.plot(x, y, "o", color=INK, markersize=4)
         left.plot(x[[0, -1]], slope * x[[0, -1]] + intercept, color=BLUE)
         left.set_ylim(-5, 2.5)
-        title = f"Squared residuals: {squares:.2f}"
+        title = f"Slope {slope:.2f}, squared residuals {squares:.2f}"
         finish(left, title=title, xlabel="ln(t − c), t in kilocycles", ylabel="ln(−ln(1 − F))")
         right.plot(trials, heights, color=BLUE)
         right.plot(location, fitted.log_likelihood, "o", color=RED)
         right.axvline(times[0], color=GREY, linestyle="--", label="first failure")
         finish(right, title="The profile likelihood", xlabel="c (kilocycles)", ylabel="ln L")
         return (
-            f"With c = {location:g}: shape {fitted.parameters['shape']:.2f}, scale "
+            f"The likelihood with c = {location:g}: shape "
+            f"{fitted.parameters['shape']:.2f}, scale "
             f"{fitted.parameters['scale']:.0f}, ln L {fitted.log_likelihood:.2f}, B1 life "
             f"{fitted.quantile(0.01):.0f} and B10 life {fitted.quantile(0.1):.0f} kilocycles."
         )

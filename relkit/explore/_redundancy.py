@@ -75,7 +75,7 @@ def _draw_budget(left: Axes, right: Axes, *, budget: int, sensor: float, price: 
     best = allocate_redundancy(parts, costs=costs, budget=budget)
     left.bar(list(best.copies), list(best.copies.values()), color=BLUE)
     left.set(ylim=(0, max(8, *best.copies.values()) + 0.5))
-    finish(left, title="Where the money goes", xlabel="Stage", ylabel="Copies")
+    finish(left, title="The best design", xlabel="Stage", ylabel="Copies")
     funds = range(sum(costs.values()), 37)
     risks = [allocate_redundancy(parts, costs=costs, budget=b).failure_probability for b in funds]
     right.step(funds, risks, where="post", color=BLUE)

@@ -90,7 +90,12 @@ def _draw_vote(left: Axes, right: Axes, *, k: int, n: int, p: float) -> str:
     right.plot(p, r, "o", color=BLUE)
     right.set(xlim=(0, 1), ylim=(0, 1.03))
     verdict = "As good as" if math.isclose(r, p) else "Better than" if r > p else "Worse than"
-    finish(right, title=f"{verdict} one part", xlabel="Part reliability p", ylabel="Reliability R")
+    finish(
+        right,
+        title=f"{verdict} one part at p = {p:g}",
+        xlabel="Part reliability p",
+        ylabel="Reliability R",
+    )
     single = f"One part fails with {1 - p:.3g}."
     return f"{k}-out-of-{n} works with {r:.4f} and fails with {f:.3g}. {single}"
 
@@ -128,6 +133,8 @@ def _draw_bounds(ax: Axes, *, cuts: list[str], q: float) -> str:
         ax.plot(grid[:-1], (bound / exact)[:-1], color=colour, linestyle=dashes, label=label)
         ax.plot(q, bound[-1] / exact[-1], "o", color=colour)
     ax.set(xscale="log", xlim=(0.009, 0.9), ylim=(0, 2))
+    ticks = [0.01, 0.02, 0.05, 0.1, 0.2, 0.5]
+    ax.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
     title = "The bounds close in as failures become rare"
     finish(ax, title=title, xlabel="Part failure probability q", ylabel="Bound ÷ exact F")
     return (

@@ -73,12 +73,15 @@ def _bridge() -> System:
 
 
 def _least(names: list[str], enough: Callable[[set[str]], bool]) -> list[str]:
-    """Drop names, from the last, for as long as those left are enough."""
-    kept = set(names)
-    for name in reversed(names):
-        if enough(kept - {name}):
-            kept.remove(name)
-    return [name for name in names if name in kept]
+    """Drop names while those left are enough, from whichever end leaves fewer."""
+    found = []
+    for order in (names[::-1], names):
+        kept = set(names)
+        for name in order:
+            if enough(kept - {name}):
+                kept.remove(name)
+        found.append([name for name in names if name in kept])
+    return min(found, key=len)
 
 
 def _what_if(change: str, names: list[str], effect: str) -> str:

@@ -62,7 +62,7 @@ def shared_support() -> Explorer:
     """The event tree of an overfilled tank, whose alarm and trip may share a power supply.
 
     >>> rk.explore.shared_support().set(beta=0).caption
-    'A fire comes 4.05e-05 times a year, 4.1 times the limit. ... would give 5.12e-06.'
+    'A fire comes 4.05×10⁻⁵ times a year, 4.1 times the limit. ... would give 5.12×10⁻⁶.'
     """
 
     def draw(ax: Axes, *, power: float, beta: float, separate: bool) -> str:

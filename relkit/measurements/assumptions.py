@@ -81,6 +81,11 @@ class Assumptions(Result):
 
     def _size(self) -> Step:
         sentence = "At @percent% confidence the mean is known to ±@margin."
+        if set(self.doubtful) - {"sample size"}:
+            sentence = (
+                "If the assumptions held, the mean would be known to ±@margin, "
+                "at @percent% confidence."
+            )
         if self.n_needed is not None:
             sentence += " The margin asked for takes about @needed values."
         return step(sentence, percent=100 * self.level, margin=self.margin, needed=self.n_needed)

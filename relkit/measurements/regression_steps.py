@@ -30,10 +30,18 @@ def table_of_sums(columns: Sequence[tuple[Maths, Array]]) -> Table:
     values = np.array([column for _, column in columns])
     count = values.shape[1]
     shown = count if count <= _MOST_ROWS else 5
-    rows = [[i, *row] for i, row in enumerate(values[:, :shown].T.tolist(), 1)]
+    rows = [[i, *map(_in_full, row)] for i, row in enumerate(values[:, :shown].T.tolist(), 1)]
     if shown < count:
         rows.append([f"{count - shown} more", *["…"] * len(columns)])
-    return Table(["i", *(head for head, _ in columns)], [*rows, ["Sum", *values.sum(1).tolist()]])
+    rows.append(["Sum", *map(_in_full, values.sum(1).tolist())])
+    return Table(["i", *(head for head, _ in columns)], rows)
+
+
+def _in_full(value: float) -> float | str:
+    """A short decimal keeps all its digits, because the centred sums depend on the last ones."""
+    digits = f"{value:.10g}"
+    short = digits == f"{value:.13g}" and "e" not in digits
+    return digits if short and digits != f"{value:.6g}" else value
 
 
 def _straightened(line: Regression) -> tuple[Array, Array]:

@@ -18,10 +18,10 @@ from relkit.plot._style import (
     GREY,
     INK,
     RED,
+    axis_label,
     finish,
     literal,
     new_axes,
-    power_label,
     styled,
     with_unit,
 )
@@ -141,7 +141,7 @@ def _set_scales(ax: Axes, name: str) -> None:
     ax.set_ylim(bottom, top * (top / bottom) ** 0.2)  # room for the legend
     if top < 100 * bottom:
         ax.yaxis.set_major_locator(ticker.LogLocator(subs=(1, 2, 5)))
-    ax.yaxis.set_major_formatter(power_label)
+    ax.yaxis.set_major_formatter(lambda value, _: axis_label(ax.yaxis, value))
     if name == "stress":
         ax.set_xscale("log")
     else:

@@ -87,7 +87,7 @@ def box_plot(
         flierprops={"markeredgecolor": RED},
     )
     heights, at = np.ravel([fences(each) for each in samples]), np.repeat(places, 2)
-    ax.hlines(heights, at - 0.3, at + 0.3, colors=GREY, linestyles=":", lw=1.2)
+    ax.hlines(heights, at - 0.3, at + 0.3, colors=GREY, linestyles=":", lw=1.2, label="fences")
     ax.set_xticks(places, [literal(name) for name, _ in pairs])
     ax.grid(visible=False, axis="x")
     title = "Box plot" if title is None else title

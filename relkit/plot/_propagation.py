@@ -78,6 +78,9 @@ def uncertainty(
         (ax.axvline if times is None else ax.axhline)(
             mark, color=RED, linestyle="--", linewidth=1.4
         )
+    if ylabel == "Number of draws":  # a legend's own search overlooks upright lines
+        ax.set_ylim(0, 1.25 * ax.get_ylim()[1])
+        return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel, loc="upper right", ncols=3)
     return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel)
 
 
@@ -109,6 +112,6 @@ def _histogram(ax: Axes, result: Propagated) -> None:
     label = "draws" if near.all() else f"draws ({(~near).sum()} lie off the axis)"
     bins = 40 if high - low > 1e-12 * abs(high) else 1
     ax.hist(result.draws[near], bins=bins, color=SKY, label=label)
-    ax.axvline(result.estimate, color=INK, label="estimate")
+    ax.axvline(result.estimate, ymax=0.85, color=INK, label="estimate")
     for end, words in ((low, f"{100 * result.level:g}% limits"), (high, None)):
-        ax.axvline(end, color=INK, linestyle=":", linewidth=1.4, label=words)
+        ax.axvline(end, ymax=0.85, color=INK, linestyle=":", linewidth=1.4, label=words)

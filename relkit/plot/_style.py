@@ -166,18 +166,27 @@ def fold(title: str, inches: float) -> str:
 
 def power_label(value: float, _position: object = None) -> str:
     """A tick label such as 0.01 or 10⁻⁶, in plain letters, which draw faster than a formula."""
-    if value <= 0 or 1e-3 <= value < 1e5:
-        return f"{value:g}"
+    return f"{value:g}" if value <= 0 or 1e-3 <= value < 1e5 else _as_power(value)
+
+
+def _as_power(value: float) -> str:
     mantissa, exponent = f"{value:.5e}".split("e")
     power = "10" + str(int(exponent)).translate(_SUPERSCRIPTS)
     return power if float(mantissa) == 1 else f"{float(mantissa):g}×{power}"
+
+
+def axis_label(axis: Any, value: float) -> str:
+    """As `power_label`, but an axis that needs powers of ten has them all along."""
+    low, high = sorted(axis.get_view_interval())
+    mixed = (low <= 1e-4 and value < 1) or (high >= 1e5 and value > 10)
+    return _as_power(value) if mixed and value > 0 else power_label(value)
 
 
 class _PlainLogFormatter(ticker.LogFormatter):
     """Labels the ticks that matplotlib would, with `power_label`."""
 
     def __call__(self, x: float, pos: int | None = None) -> str:
-        return power_label(x) if super().__call__(x, pos) else ""
+        return axis_label(self.axis, x) if super().__call__(x, pos) else ""
 
 
 def plain_log_ticks(ax: Axes) -> None:

@@ -55,8 +55,15 @@ def _gains_table(group: Standby, gains: list[Value] | None, title: str, what: st
     s = group.switch_reliability
     rows = [[k + 1, group.lives[k], gain, s**k] for k, gain in enumerate(gains)]
     header = [Maths("k"), "life", Maths(title), Maths("s^{k-1}")]
+    if s == 1:
+        return [step("Take each part in turn.", table=Table(header[:3], [row[:3] for row in rows]))]
     words = "Part $k$ needs $k - 1$ good tries of the switch, each of probability $@s$."
     return [step(words, table=Table(header, rows), s=s)]
+
+
+def _tries(group: Standby) -> Maths:
+    """The factor of each term for the switch, which a perfect one does not need."""
+    return Maths("" if group.switch_reliability == 1 else "s^{k-1}")
 
 
 def explain_reliability(group: Standby, t: Value) -> Derivation:
@@ -81,8 +88,10 @@ def explain_reliability(group: Standby, t: Value) -> Derivation:
     else:
         gains = _numeric_gains(group, t)
     steps += _gains_table(group, gains, "W_k(t)", "reliability(t)")
-    total = r"R(@t) = \sum_k s^{k-1} W_k = @r"
-    steps.append(step("The cases exclude each other, so add them.", total, t=t, r=result))
+    total = r"R(@t) = \sum_k @w W_k = @r"
+    steps.append(
+        step("The cases exclude each other, so add them.", total, t=t, r=result, w=_tries(group))
+    )
     return Derivation("Reliability of a standby group", steps, result)
 
 
@@ -113,6 +122,6 @@ def explain_mean(group: Standby) -> Derivation:
         _model(group),
         step("The area under $W_k$ is the mean time that part $k$ works.", r"m_k = \int W_k\,dt"),
         *_gains_table(group, gains, "m_k", "mean()"),
-        step("Add the times.", r"\text{MTTF} = \sum_k s^{k-1} m_k = @m", m=result),
+        step("Add the times.", r"\text{MTTF} = \sum_k @w m_k = @m", m=result, w=_tries(group)),
     ]
     return Derivation("Mean life of a standby group", steps, result)

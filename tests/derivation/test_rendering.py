@@ -87,3 +87,9 @@ def test_numbers_beyond_the_range_of_floats_keep_their_size():
         assert str(rk.Maths("@x", x=number)) == "1.5e-5000"
         assert r"1.5 \times 10^{-5000}" in rk.Maths("@x", x=number)._repr_markdown_()
     assert str(rk.Maths("@x", x=1 / (3 * tiny) * 9)) == "2e5000"
+
+
+def test_formulas_are_legible():
+    t, mu = sp.symbols("t mu")
+    shown = rk.Table(["f"], [[sp.exp(-((t - mu) ** 2) / 2)]])._repr_markdown_()
+    assert r"\displaystyle" in shown and r"\exp\left(" in shown and r"t - \mu" in shown

@@ -21,7 +21,7 @@ def test_series_and_parallel():
 def test_k_out_of_n():
     explorer = rk.explore.k_out_of_n().set(k=3, n=5, p=0.4)
     assert f"{rk.k_out_of_n(3, parts('ABCDE', 0.4)).reliability():.4f}" in explorer.caption
-    assert explorer.figure.axes[1].get_title() == "Worse than one part"
+    assert explorer.figure.axes[1].get_title() == "Worse than one part at p = 0.4"
     assert "only 5" in explorer.set(k=6).caption
 
 

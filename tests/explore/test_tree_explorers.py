@@ -42,7 +42,7 @@ def test_separate_supplies_make_the_barriers_independent():
     trip = 1 - 0.998 * (1 - 3 * 0.02**2 + 2 * 0.02**3) * 0.997 * (1 - 0.027**2)
     fire = 0.5 * alarm * trip * (0.9 * 0.02 + 0.1 * 0.2)
     explorer = rk.explore.shared_support().set(separate=True)
-    assert explorer.caption.count(f"{fire:.3g}") == 2
+    assert explorer.caption.count(f"{fire * 1e6:.3g}×10⁻⁶") == 2
     assert "meets" in explorer.figure.axes[0].get_title()
 
 

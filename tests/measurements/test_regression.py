@@ -174,3 +174,8 @@ def test_figures_show_the_fit():
         assert_allclose(np.sort(drawn), np.sort(line.standardised_residuals))
     plane = rk.regress(np.c_[X, X**2], Y)
     assert_allclose(rk.plot.regression(plane).lines[0].get_xdata(), plane.fitted_values)
+
+
+def test_the_table_of_sums_keeps_the_digits_that_a_hand_calculation_needs():
+    copper = rk.datasets.copper_resistance()
+    assert "26103.53" in repr(rk.regress("celsius", "ohms", data=copper).hand_table())

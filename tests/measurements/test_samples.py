@@ -131,3 +131,8 @@ ONE = rk.type_b("x", limit=1)
 def test_refusals(call, words):
     with pytest.raises(rk.RelkitError, match=words):
         call()
+
+
+def test_a_margin_is_not_claimed_when_an_assumption_fails():
+    assert "If the assumptions held" in repr(rk.check_assumptions([5, 7, 6, 4, 6, 5, 60, 6]))
+    assert "If the assumptions held" not in repr(rk.check_assumptions([5, 7, 6, 4, 6, 5]))

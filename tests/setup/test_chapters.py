@@ -29,10 +29,11 @@ def test_links_lead_somewhere_and_name_their_chapter(path):
 
 
 @named(ALL)
-def test_a_section_or_a_review_question_starts_a_cell(path):
+def test_a_section_or_a_question_starts_a_cell_and_a_fold_ends_one(path):
     for source in prose(path):
         body = re.sub(r"\A(#+ .*\n\n)+", "", source)  # headings may stand on top of each other
         assert not re.search(r"\n(#{2,3}|\*\*\d\.\*\*) ", body), source[:60]
+        assert source.endswith("</details>") or "</details>" not in source, "it looks leaked"
 
 
 @named(CHAPTERS)

@@ -59,7 +59,7 @@ class _Decomposition:
         if self.splits > MOST_SPLITS:
             raise _too_many_splits()
         if known:
-            sentence = "With @case, what is left is @diagram. Take @key as the next key part."
+            sentence = "With @case, what is left is `@diagram`. Take @key as the next key part."
         else:
             sentence = "Take @key as the key part. It either works or has failed."
         self.steps.append(step(sentence, case=_case(known), diagram=written(diagram), key=key))
@@ -95,7 +95,7 @@ class _Decomposition:
             return self.solved[diagram]
         else:
             value = reduced(diagram, self.chances)
-            sentence = "With @case, what is left is @diagram."
+            sentence = "With @case, what is left is `@diagram`."
             formula = "@name = @r" if isinstance(diagram, str) else "@name = @work = @r"
         self.steps.append(
             step(
