@@ -128,8 +128,9 @@ def flow_trend(draw: Draw) -> Problem:
     a0, a1 = rk.regress(middles, flows, model="exponential").coefficients
     return Problem(
         statement="In four intervals of 100 thousand km, starting from new, trams have @counts "
-        "failures in exposures of @exposure thousand km. Fit $\\omega = a_0 e^{a_1 x}$ to the "
-        "logarithms of the flows. At what age does it reach @limit per 1000 km?",
+        "failures in exposures of @exposure thousand km. Fit $\\omega = a_0 e^{a_1 x}$ by a "
+        "line through the logarithms of the flows. At what age does it reach "
+        "@limit per 1000 km?",
         answer=Number(math.log(limit / a0) / a1, unit="thousand km"),
         hints=[
             "Each flow belongs to the middle of its interval.",

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from matplotlib import rc_context
 from matplotlib.axes import Axes
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
@@ -46,12 +47,13 @@ class Canvas:
         """The picture. The layout is worked out again only when a label no longer fits."""
         for ax in self.figure.axes:
             _simplify_log_axes(ax)
-        if self._room:
-            self._agg.draw()
-        if not self._fits():
-            ConstrainedLayoutEngine(w_pad=_SLACK, h_pad=0.06).execute(self.figure)
-            self._agg.draw()
-            self._room = self._needs()
+        with rc_context({"text.hinting": "no_hinting"}):  # fitting letters to pixels is slow
+            if self._room:
+                self._agg.draw()
+            if not self._fits():
+                ConstrainedLayoutEngine(w_pad=_SLACK, h_pad=0.06).execute(self.figure)
+                self._agg.draw()
+                self._room = self._needs()
         return _picture(self._agg)
 
     def _needs(self) -> list[tuple[float, int]]:

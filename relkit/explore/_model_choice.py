@@ -36,7 +36,7 @@ def power_of_fit_tests() -> Explorer:
     """Fit a Weibull to 1,000 samples from some true life, and count how often a test objects.
 
     >>> rk.explore.power_of_fit_tests().caption
-    "At the 5% level, the Weibull is rejected in: Kolmogorov's table ..."
+    "At the 5% level, these shares of the samples reject the Weibull: Kolmogorov's table ..."
     """
     controls = {
         "truth": Choice("True life", list(_TRUTHS)),
@@ -76,7 +76,9 @@ def _draw_power(left: Axes, right: Axes, *, truth: str, units: int) -> str:
         ax.set(xlim=(0, last), ylim=(0, 330), xticks=range(last + 1), yticks=[0, 150, 300])
         finish(ax, title=f"{name} rejects {share:.0%}", xlabel=symbol, ylabel="Samples")
         rejected.append(f"{name} by simulation {share:.1%}")
-    return f"At the 5% level, the Weibull is rejected in: {'; '.join(rejected)}."
+    return (
+        f"At the 5% level, these shares of the samples reject the Weibull: {'; '.join(rejected)}."
+    )
 
 
 def weibull_threshold() -> Explorer:

@@ -44,10 +44,10 @@ def rare_events() -> Explorer:
         errors.plot(q, excess[-1], "o", color=GREY)
         errors.set(xlim=(1e-3, 0.5), ylim=(0, 100))
         finish(errors, title="The sum is never too low", xlabel=xlabel, ylabel="Too high by (%)")
-        total = "is cut off at 1" if rare[-1] == 1 else f"is {rare[-1]:.3g}"
+        total = "is cut off at 1" if rare[-1] == 1 else f"is {rare[-1]:.4g}"
         return (
             f"There are {tree.count_minimal_cut_sets()} minimal cut sets. Their sum {total} and "
-            f"the exact value {exact[-1]:.3g}: {rare[-1] / exact[-1] - 1:.1%} too high."
+            f"the exact value {exact[-1]:.4g}: {rare[-1] / exact[-1] - 1:.1%} too high."
         )
 
     controls = {

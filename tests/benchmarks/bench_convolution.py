@@ -1,7 +1,7 @@
 """Curves of 200 points from a new model each time, as for a slider, against RePyability."""
 
 import numpy as np
-from harness import Row, seconds
+from harness import Row, seconds, side_by_side
 from scipy.special import gammainc
 
 import relkit as rk
@@ -14,7 +14,7 @@ def compare(case, ours, peer, exact):
     """Time both, and check that the speed is not bought with accuracy."""
     # The errors come first, so that the peer's slow first call is not timed.
     errors = [float(np.abs(call() - exact).max()) for call in (ours, peer)]
-    yield Row(case, seconds(ours), seconds(peer), "RePyability", 1)
+    yield Row(case, *side_by_side(ours, peer), "RePyability", 1)
     yield Row(f"{case}: largest error", *errors, "RePyability", 1, unit="")
 
 

@@ -4,7 +4,7 @@ import math
 from functools import partial
 
 import networkx as nx
-from harness import Row, process_usage, seconds
+from harness import Row, process_usage, seconds, side_by_side
 
 import relkit as rk
 
@@ -61,6 +61,6 @@ def rows():
         ("500-out-of-1000", voting, 1000, 500),
         ("Nesting 5,000 deep", nested, 5000, 1250),
     ]:
-        large, small = (seconds(partial(solve, count), repeats=3) for count in (size, smaller))
+        large, small = side_by_side(partial(solve, size), partial(solve, smaller), rounds=5)
         yield Row(case, large)
         yield Row(f"{case}: time over that for a quarter", large / small, target=6, unit="times")

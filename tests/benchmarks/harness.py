@@ -48,6 +48,12 @@ def seconds(call, *, repeats=5, budget=3.0):
     return statistics.median(batches) / size
 
 
+def side_by_side(*calls, rounds=15):
+    """Median CPU time of each call, taken in turns so that a slow spell touches all alike."""
+    times = [[_batch(call, 1) for call in calls] for _ in range(rounds + 1)]
+    return [statistics.median(column) for column in zip(*times[1:], strict=True)]
+
+
 def _batch(call, size):
     gc.collect()
     start = time.process_time()

@@ -33,7 +33,7 @@ def test_what_cannot_be_switched_is_refused():
 def test_rare_events():
     caption = rk.explore.rare_events().set(k=1, n=20, q=0.02).caption
     assert (
-        f"20 minimal cut sets. Their sum is 0.4 and the exact value {1 - 0.98**20:.3g}" in caption
+        f"20 minimal cut sets. Their sum is 0.4 and the exact value {1 - 0.98**20:.4g}" in caption
     )
 
 
