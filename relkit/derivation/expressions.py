@@ -54,7 +54,7 @@ def _printers() -> tuple[Any, Any]:
             inside = self._print(expr.args[0])
             if r"\frac" in inside and "^" in inside:
                 return self._do_exponent(rf"\exp\left({inside}\right)", exp)
-            return super()._print_ExpBase(expr, exp)
+            return self._do_exponent(f"e^{{{inside}}}", exp)
 
         def _print_Symbol(self, symbol: Expr, style: str = "plain") -> str:
             name = symbol.name

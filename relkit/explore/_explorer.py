@@ -112,8 +112,8 @@ class Explorer:
                 caption = self._draw(*self._canvas.panels, **settings)
             self._picture = self._canvas.render()
         remarks = [str(w.message) for w in caught if issubclass(w.category, RelkitWarning)]
-        self._caption = " ".join(filter(None, dict.fromkeys([caption, *remarks])))
-        self._caption = _E_NOTATION.sub(lambda number: power_label(float(number[0])), self._caption)
+        words = " ".join(filter(None, dict.fromkeys([caption, *remarks])))
+        self._caption = _E_NOTATION.sub(lambda number: power_label(float(number[0])), words)
         self._refused = False
         for other in caught:
             if not issubclass(other.category, RelkitWarning):

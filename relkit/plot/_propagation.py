@@ -66,6 +66,7 @@ def uncertainty(
         levels = "/".join(sorted({f"{100 * each.level:g}%" for each in named.values()}))
         title = f"The estimate{'s' * (len(named) > 1)} with {levels} limits"
     xlabel, ylabel = literal(label), None
+    legend: dict[str, Any] = {}
     if times is not None:
         _bands(ax := new_axes(ax), times.ravel(), named)
         xlabel, ylabel = with_unit("Time t", unit), xlabel
@@ -73,15 +74,12 @@ def uncertainty(
         _intervals(ax := new_axes(ax, (SIZE[0], max(2.4, 1.2 + 0.4 * len(named)))), named)
     else:
         _histogram(ax := new_axes(ax), result)
-        ylabel = "Number of draws"
+        ylabel, legend = "Number of draws", {"loc": "upper right", "ncols": 3}
     if mark is not None:
         (ax.axvline if times is None else ax.axhline)(
             mark, color=RED, linestyle="--", linewidth=1.4
         )
-    if ylabel == "Number of draws":  # a legend's own search overlooks upright lines
-        ax.set_ylim(0, 1.25 * ax.get_ylim()[1])
-        return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel, loc="upper right", ncols=3)
-    return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel)
+    return finish(ax, title=title, xlabel=xlabel, ylabel=ylabel, **legend)
 
 
 def _bands(ax: Axes, times: Array, named: dict[Any, Propagated]) -> None:
@@ -115,3 +113,5 @@ def _histogram(ax: Axes, result: Propagated) -> None:
     ax.axvline(result.estimate, ymax=0.85, color=INK, label="estimate")
     for end, words in ((low, f"{100 * result.level:g}% limits"), (high, None)):
         ax.axvline(end, ymax=0.85, color=INK, linestyle=":", linewidth=1.4, label=words)
+    # Room for the legend, whose own search for a place overlooks upright lines.
+    ax.set_ylim(0, 1.25 * ax.get_ylim()[1])

@@ -144,9 +144,8 @@ def test_budgets_at_their_edges():
 
 def test_deep_groups_with_a_switch_at_each_level():
     # Each level brings in one more life with probability s, so the count of lives is binomial.
-    part = rk.Weibull(shape=2, scale=100)
-    group = part
+    group = PUMP
     for _ in range(6):
-        group = rk.standby(group, part, switch_reliability=0.9)
-    plain = [rk.standby([part] * (1 + spares)).reliability(400) for spares in range(7)]
+        group = rk.standby(group, PUMP, switch_reliability=0.9)
+    plain = [rk.standby([PUMP] * (1 + spares)).reliability(400) for spares in range(7)]
     assert group.reliability(400) == pytest.approx(stats.binom.pmf(range(7), 6, 0.9) @ plain)
